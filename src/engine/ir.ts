@@ -1,0 +1,117 @@
+/** The IR: what one instruction computes and does, free of how it is run. */
+
+/** Operators, named as in WebAssembly. Shift counts wrap at the width; comparisons give 0 or 1. */
+export enum Op {
+  Add,
+  Sub,
+  Mul,
+  And,
+  Or,
+  Xor,
+  Shl,
+  ShrU,
+  ShrS,
+  Eq,
+  Ne,
+  LtS,
+  LtU,
+  Clz,
+  Popcnt,
+  Extend8,
+  Extend16,
+  Select,
+  Add64,
+  Sub64,
+  Mul64,
+  And64,
+  Or64,
+  Xor64,
+  Shl64,
+  ShrU64,
+  ShrS64,
+  Eq64,
+  LtS64,
+  LtU64,
+  Clz64,
+  Select64,
+  WidenS,
+  WidenU,
+  Narrow,
+  Get,
+  Get64,
+  Pc,
+  Load,
+  Query,
+}
+
+export interface Node<Bits extends 32 | 64 = 32 | 64> {
+  readonly bits: Bits;
+  readonly op: Op;
+  readonly inputs: readonly Value[];
+  /** The byte offset of a slot, the index of a memory access, or the code of a query. */
+  readonly detail: number;
+  /** Position in the builder's list; a node's inputs always come before it. */
+  readonly id: number;
+}
+
+/** Constants are plain numbers and bigints. */
+export type I32 = Node<32> | number;
+export type I64 = Node<64> | bigint;
+export type Value = I32 | I64;
+
+/** A word of processor state. A 64-bit slot's offset is a multiple of 8. */
+export interface Slot<Bits extends 32 | 64 = 32 | 64> {
+  readonly name: string;
+  readonly bits: Bits;
+  readonly offset: number;
+}
+
+export type AccessSize = 1 | 2 | 4;
+
+export interface Access {
+  readonly size: AccessSize;
+  readonly address: I32;
+  /** What a store writes; absent for a load. */
+  readonly value: I32 | undefined;
+  /** The processor's own note on the access, handed back on the slow path. */
+  readonly tag: number;
+}
+
+/** `loop` is a zero-overhead loop's way back: it is not a jump, so it is neither traced nor charged as one. */
+export type ExitKind = 'jump' | 'call' | 'return' | 'loop';
+
+export interface Exit {
+  readonly condition: I32;
+  readonly target: I32;
+  readonly kind: ExitKind;
+}
+
+/** Something that the processor model does in plain code when `condition` is not zero. */
+export interface Request {
+  readonly condition: I32;
+  readonly code: number;
+  readonly first: I32;
+  readonly second: I32;
+}
+
+export interface Stall {
+  readonly condition: I32;
+  readonly cycles: number;
+}
+
+/**
+ * One instruction. It runs in this order: traps, the checks of all accesses, loads, then stores and slot
+ * writes, then services. So every value comes from the old state, and a fault changes nothing.
+ */
+export interface Program {
+  readonly nodes: readonly Node[];
+  readonly traps: readonly Request[];
+  readonly accesses: readonly Access[];
+  readonly writes: ReadonlyMap<Slot, Value>;
+  /** The first whose condition holds is taken. */
+  readonly exits: readonly Exit[];
+  readonly services: readonly Request[];
+  readonly stalls: readonly Stall[];
+}
+
+export const isNode = (value: Value): value is Node<32> | Node<64> => typeof value === 'object';

@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name: string, include: string, testTimeout: number, exclude: string[] = []) => ({
+  test: { name, include: [include], exclude, testTimeout, hookTimeout: testTimeout },
+});
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/build.ts',
+    projects: [
+      project('unit', 'test/**/*.test.ts', 120_000, ['test/conformance/**', 'test/vscode/**']),
+      project('gnu', 'test/conformance/**/*.test.ts', 900_000),
+      project('vscode', 'test/vscode/**/*.test.ts', 900_000),
+    ],
+  },
+});
