@@ -1,0 +1,134 @@
+/** ELF programs, as the GNU tools and VisualDSP++ (.dxe) write them. */
+import { inflateSync } from 'node:zlib';
+import { DamagedData } from './dwarf/cursor';
+import { Dwarf } from './dwarf/dwarf';
+import { ElfFile, nameAt, type Section, SectionFlag, SectionType } from './elf-file';
+import { type DebugData, type Image, L1_START, type Segment, SMALL_L1_START, type Warn } from './image';
+import { LineTable } from './lines';
+import { type ProgramSymbol, type SymbolKind, SymbolTable } from './symbols';
+
+const MAX_DEBUG_SECTION = 256 << 20;
+const SYMBOL_SIZE = 16;
+const ABSOLUTE_SECTION = 0xfff1;
+
+export function readElf(path: string, bytes: Uint8Array, warn: Warn = () => {}): Image {
+  const file = new ElfFile(path, bytes);
+  const segments = segmentsOf(file);
+  const isVendor = ['.processor', '.segmentInfo', '.linker_version'].some((name) => file.section(name));
+  return {
+    path,
+    format: isVendor ? 'dxe' : 'elf',
+    entry: isVendor && file.entry === 0 ? resetEntry(segments) : file.entry,
+    model: modelOf(file),
+    segments,
+    ...debugDataOf(file, warn),
+  };
+}
+
+/** The symbols and DWARF of an ELF file, which need not hold any code. */
+export function debugDataOf(file: ElfFile, warn: Warn): DebugData {
+  const symbols = new SymbolTable(() => symbolsOf(file));
+  const dwarf = new Dwarf(
+    (name) => debugSection(file, name),
+    symbols,
+    (message) => warn(`${file.path}: ${message}`),
+  );
+  return { symbols, dwarf, lines: new LineTable(dwarf) };
+}
+
+const isLoaded = ({ flags, size, type }: Section): boolean =>
+  (flags & SectionFlag.Allocated) !== 0 &&
+  size > 0 &&
+  type !== SectionType.Null &&
+  !(type === SectionType.NoBits && flags & SectionFlag.ThreadLocal);
+
+/**
+ * Sections are preferred to program headers, as in GDB's `load`: a GNU segment may take in the file's
+ * headers, and VisualDSP++ leaves zero-filled sections outside every segment.
+ */
+function segmentsOf(file: ElfFile): Segment[] {
+  const sections = file.sections.filter(isLoaded);
+  const segments = sections.length > 0 ? sections.map((section) => sectionSegment(file, section)) : loadSegments(file);
+  if (segments.length === 0) file.fail('the ELF file holds nothing to load');
+  const wrapped = segments.find(({ address, size }) => address + size > 2 ** 32);
+  if (wrapped) file.fail(`${wrapped.name} runs past the end of the address space`);
+  return segments;
+}
+
+function sectionSegment(file: ElfFile, { name, type, flags, address, offset, size }: Section): Segment {
+  const executable = (flags & SectionFlag.Executable) !== 0;
+  if (type === SectionType.NoBits) return { name, address, data: new Uint8Array(0), size, executable };
+  const load = file.loads.find((each) => offset >= each.offset && offset + size <= each.offset + each.fileSize);
+  const loadAddress = load ? (address + load.loadAddress - load.virtualAddress) >>> 0 : address;
+  return { name, address: loadAddress, data: file.require(`section ${name}`, offset, size), size, executable };
+}
+
+function loadSegments(file: ElfFile): Segment[] {
+  return file.loads
+    .map(({ loadAddress, offset, fileSize, memorySize, executable }, index) => ({
+      name: `segment ${index}`,
+      address: loadAddress,
+      data: file.require(`segment ${index}`, offset, fileSize),
+      size: Math.max(fileSize, memorySize),
+      executable,
+    }))
+    .filter(({ size }) => size > 0);
+}
+
+/** VisualDSP++ may leave the entry 0, since the boot ROM decides where a program starts. */
+function resetEntry(segments: readonly Segment[]): number {
+  const code = segments.filter(({ executable }) => executable);
+  const isCode = (start: number): boolean =>
+    code.some(({ address, size }) => start >= address && start < address + size);
+  return [L1_START, SMALL_L1_START].find(isCode) ?? code.at(0)?.address ?? 0;
+}
+
+function modelOf(file: ElfFile): string | undefined {
+  const section = file.section('.processor');
+  const contents = file.contents(section);
+  if (!section || contents.length < 4) return undefined;
+  const name = nameAt(file.contents(file.sections.at(section.link)), contents.readUInt32LE(0));
+  return /BF\d{3}/i.exec(name)?.[0].toLowerCase();
+}
+
+function symbolsOf(file: ElfFile): ProgramSymbol[] {
+  const table = file.sections.find(({ type }) => type === SectionType.Symbols);
+  if (!table) return [];
+  const rows = file.contents(table);
+  const names = file.contents(file.sections.at(table.link));
+  const symbols: ProgramSymbol[] = [];
+  for (let at = SYMBOL_SIZE; at + SYMBOL_SIZE <= rows.length; at += SYMBOL_SIZE) {
+    const type = rows[at + 12] & 15;
+    const index = rows.readUInt16LE(at + 14);
+    const section = index === 0 ? undefined : file.sections.at(index);
+    if (type > 2 || (!section && index !== ABSOLUTE_SECTION)) continue;
+    const name = nameAt(names, rows.readUInt32LE(at));
+    if (name === '') continue;
+    const code = ((section?.flags ?? 0) & SectionFlag.Executable) !== 0;
+    const kind: SymbolKind = !section ? 'absolute' : type === 1 || !code ? 'object' : type === 2 ? 'function' : 'label';
+    const address = rows.readUInt32LE(at + 4);
+    const sectionEnd = section ? section.address + section.size : address;
+    symbols.push({
+      name,
+      address,
+      size: rows.readUInt32LE(at + 8),
+      kind,
+      global: rows[at + 12] >> 4 !== 0,
+      sectionEnd,
+    });
+  }
+  return symbols;
+}
+
+/** Found by name, because VisualDSP++ gives these sections a type of its own. */
+function debugSection(file: ElfFile, name: string): Buffer {
+  const section = file.section(`.debug_${name}`) ?? file.section(`.zdebug_${name}`);
+  const contents = file.contents(section);
+  if (!section || !(section.flags & SectionFlag.Compressed || section.name.startsWith('.z'))) return contents;
+  try {
+    // Both kinds of compressed section have a header of 12 bytes.
+    return inflateSync(contents.subarray(12), { maxOutputLength: MAX_DEBUG_SECTION });
+  } catch {
+    throw new DamagedData(`not zlib data of at most ${MAX_DEBUG_SECTION >> 20} MB`);
+  }
+}
