@@ -1,0 +1,37 @@
+const WASM_PAGE = 0x10000;
+
+/** The one `WebAssembly.Memory` that holds a machine. The host commits its pages only when they are touched. */
+export class Arena {
+  readonly memory: WebAssembly.Memory;
+  readonly bytes: Uint8Array;
+  readonly halves: Uint16Array;
+  readonly words: Int32Array;
+  /** Offset 0 stays free: it means "none". */
+  private used = WASM_PAGE;
+
+  constructor(size: number) {
+    const pages = Math.ceil(size / WASM_PAGE) + 1;
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.bytes = new Uint8Array(this.memory.buffer);
+    this.halves = new Uint16Array(this.memory.buffer);
+    this.words = new Int32Array(this.memory.buffer);
+  }
+
+  /** Returns the offset of zeroed bytes, aligned to 1 KB. */
+  allocate(size: number): number {
+    const offset = this.used;
+    this.used += Math.ceil(size / 1024) * 1024;
+    if (this.used > this.bytes.length) throw new Error('the arena is too small');
+    return offset;
+  }
+
+  read(offset: number, size: number): number {
+    return size === 4 ? this.words[offset >> 2] : size === 2 ? this.halves[offset >> 1] : this.bytes[offset];
+  }
+
+  write(offset: number, size: number, value: number): void {
+    if (size === 4) this.words[offset >> 2] = value;
+    else if (size === 2) this.halves[offset >> 1] = value;
+    else this.bytes[offset] = value;
+  }
+}

@@ -1,0 +1,145 @@
+import { PAGE_BITS, PAGE_SIZE } from './page-table';
+import type { Fetched, Processor } from './processor';
+
+/** A piece of translated code. */
+export interface Region {
+  /** Returns 1 when the instruction at the PC needs the evaluator. */
+  readonly run: (block: number, budget: number, jumpCursor: number) => number;
+  readonly index: number;
+  /** The first step of each block. */
+  readonly heads: readonly Step[];
+  readonly steps: ReadonlySet<Step>;
+}
+
+/** An instruction at one address, in one context. Addresses are signed here, which keeps them small integers. */
+export class Step {
+  /** How often control came here other than from the instruction before. */
+  heat = 0;
+  /** The region that can be entered here, and at which block. */
+  region: Region | undefined = undefined;
+  block = 0;
+
+  constructor(
+    readonly address: number,
+    readonly context: number,
+    readonly instruction: Fetched,
+    /** The same address in another context. */
+    readonly sibling: Step | undefined,
+  ) {}
+}
+
+interface CodePage {
+  readonly steps: (Step | undefined)[];
+  readonly regions: Set<Region>;
+}
+
+const LONGEST_INSTRUCTION = 8;
+const indexInPage = (address: number): number => (address & (PAGE_SIZE - 1)) >> 1;
+
+/** Fetched instructions by address, and the regions that were made from them. */
+export class CodeCache {
+  size = 0;
+  private readonly pages = new Map<number, CodePage>();
+  private lastNumber = -1;
+  private lastPage: CodePage | undefined;
+
+  constructor(
+    private readonly processor: Processor,
+    private readonly listener: { pageHoldsCode(address: number): void; regionIsStale(region: Region): void },
+  ) {}
+
+  /** Only what has been fetched before. */
+  find(address: number, context: number): Step | undefined {
+    let step = this.pageOf(address)?.steps[indexInPage(address)];
+    while (step !== undefined && (step.context !== context || step.address !== address)) step = step.sibling;
+    return step;
+  }
+
+  fetch(address: number, context: number): Step | undefined {
+    const known = this.find(address, context);
+    if (known !== undefined) return known;
+    const instruction = this.processor.fetch(address >>> 0, context);
+    if (instruction === undefined) return undefined;
+    // An instruction can reach into the next page, where a write must be noticed too.
+    this.claim(address + instruction.operation.length - 1);
+    const { steps } = this.claim(address);
+    const step = new Step(address, context, instruction, steps[indexInPage(address)]);
+    steps[indexInPage(address)] = step;
+    this.size++;
+    return step;
+  }
+
+  holdsCode(address: number): boolean {
+    return this.pages.has(address >>> PAGE_BITS);
+  }
+
+  isIntercepted(address: number): boolean {
+    return this.pageOf(address)?.steps[indexInPage(address)]?.instruction.intercepted ?? false;
+  }
+
+  addRegion(region: Region): void {
+    for (const step of region.steps) this.pageOf(step.address)?.regions.add(region);
+  }
+
+  removeRegion(region: Region): void {
+    for (const step of region.steps) this.pageOf(step.address)?.regions.delete(region);
+  }
+
+  /** Forgets the instructions that overlap these bytes, and tells `onDrop` of each address. */
+  drop(start: number, length: number, onDrop?: (address: number) => void): void {
+    const end = start + length;
+    for (let address = (start & ~1) - LONGEST_INSTRUCTION + 2, offset = address - (start | 0); start + offset < end; ) {
+      const page = this.pageOf(address);
+      const step = page?.steps[indexInPage(address)];
+      if (page !== undefined && step !== undefined && offset + step.instruction.operation.length > 0) {
+        this.dropAt(page, indexInPage(address));
+        onDrop?.(address | 0);
+      }
+      const stride = page === undefined ? PAGE_SIZE - (address & (PAGE_SIZE - 1)) : 2;
+      address += stride;
+      offset += stride;
+    }
+  }
+
+  dropWhere(isStale: (step: Step) => boolean): void {
+    for (const page of this.pages.values()) {
+      page.steps.forEach((step, index) => {
+        if (step !== undefined && isStale(step)) this.dropAt(page, index);
+      });
+    }
+  }
+
+  clear(): void {
+    for (const page of this.pages.values()) for (const region of page.regions) this.listener.regionIsStale(region);
+    this.pages.clear();
+    this.lastNumber = -1;
+    this.size = 0;
+  }
+
+  private dropAt(page: CodePage, index: number): void {
+    for (let step = page.steps[index]; step !== undefined; step = step.sibling) {
+      this.size--;
+      for (const region of page.regions) if (region.steps.has(step)) this.listener.regionIsStale(region);
+    }
+    page.steps[index] = undefined;
+  }
+
+  private pageOf(address: number): CodePage | undefined {
+    const number = address >>> PAGE_BITS;
+    if (number !== this.lastNumber) {
+      this.lastNumber = number;
+      this.lastPage = this.pages.get(number);
+    }
+    return this.lastPage;
+  }
+
+  private claim(address: number): CodePage {
+    const known = this.pageOf(address);
+    if (known !== undefined) return known;
+    const page = { steps: new Array<Step | undefined>(PAGE_SIZE / 2).fill(undefined), regions: new Set<Region>() };
+    this.pages.set(address >>> PAGE_BITS, page);
+    this.lastPage = page;
+    this.listener.pageHoldsCode(address >>> 0);
+    return page;
+  }
+}

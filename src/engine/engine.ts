@@ -1,0 +1,178 @@
+import type { Arena } from './arena';
+import { CodeCache, type Step } from './code-cache';
+import { Evaluator, Outcome } from './evaluator';
+import type { Slot } from './ir';
+import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, Layout } from './layout';
+import type { Processor } from './processor';
+import { Translator } from './translate/translator';
+
+export const ENGINE_MODES = ['auto', 'evaluate', 'translate'] as const;
+export type EngineMode = (typeof ENGINE_MODES)[number];
+
+export interface Jump {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** How often control must come to an address before it is translated. */
+const HOT: Readonly<Record<EngineMode, number>> = { auto: 200, evaluate: Number.POSITIVE_INFINITY, translate: 1 };
+/** An instruction that was overwritten this often stays with the evaluator. */
+const MOST_REWRITES = 3;
+const MOST_CACHED_STEPS = 1_500_000;
+const LONGEST_BUDGET = 1 << 30;
+
+/** Runs one processor's code, with the evaluator or as translated regions, and keeps its clock. */
+export class Engine {
+  readonly layout: Layout;
+  readonly cache: CodeCache;
+  readonly translator: Translator;
+  private readonly evaluator: Evaluator;
+  private readonly words: Int32Array;
+  private readonly control: number;
+  private readonly rewrites = new Map<number, number>();
+  private readonly hot: number;
+  /** The clock's value when the budget reaches zero. */
+  private deadline = 0;
+
+  constructor(
+    arena: Arena,
+    stateSize: number,
+    private readonly processor: Processor,
+    private readonly mode: EngineMode,
+    pageHoldsCode: (address: number) => void,
+  ) {
+    this.layout = new Layout(arena, stateSize);
+    this.words = arena.words;
+    this.control = this.layout.control >> 2;
+    this.hot = HOT[mode];
+    this.evaluator = new Evaluator(this.layout, processor);
+    this.cache = new CodeCache(processor, {
+      pageHoldsCode,
+      regionIsStale: (region) => this.translator.discard(region),
+    });
+    this.translator = new Translator(this.layout, this.cache);
+  }
+
+  get pc(): number {
+    return this.field(Control.Pc) >>> 0;
+  }
+  get context(): number {
+    return this.field(Control.Context);
+  }
+  get clock(): number {
+    return this.deadline - this.field(Control.Budget);
+  }
+  /** Also ends the run in progress, after its instruction. */
+  set clock(cycles: number) {
+    this.deadline = cycles;
+    this.words[this.control + (Control.Budget >> 2)] = 0;
+  }
+
+  get(slot: Slot<32>): number {
+    return this.words[(this.layout.state + slot.offset) >> 2] >>> 0;
+  }
+  set(slot: Slot<32>, value: number): void {
+    this.words[(this.layout.state + slot.offset) >> 2] = value;
+  }
+
+  goTo(address: number, context: number): void {
+    this.words[this.control + (Control.Pc >> 2)] = address;
+    this.words[this.control + (Control.Context >> 2)] = context;
+  }
+
+  spend(cycles: number): void {
+    this.words[this.control + (Control.Budget >> 2)] -= cycles;
+  }
+
+  /** Makes `run` return after the instruction in progress. */
+  interrupt(): void {
+    const { clock } = this;
+    this.clock = clock;
+  }
+
+  /** Runs until the clock reaches `until`, or until `interrupt`. */
+  run(until: number): void {
+    const { words, control, cache } = this;
+    const budget = control + (Control.Budget >> 2);
+    const start = this.clock;
+    words[budget] = Math.min(until - start, LONGEST_BUDGET);
+    this.deadline = start + words[budget];
+    if (cache.size > MOST_CACHED_STEPS) cache.clear();
+
+    let arrived = true;
+    let refused = false;
+    while (words[budget] > 0) {
+      const step = cache.fetch(words[control + (Control.Pc >> 2)], words[control + (Control.Context >> 2)]);
+      if (step !== undefined && !refused) {
+        if (arrived && step.region === undefined && ++step.heat === this.hot) this.translate(step);
+        const { region } = step;
+        if (region !== undefined) {
+          this.translator.publish(step, region);
+          refused = region.run(step.block, words[budget], words[control + (Control.JumpCursor >> 2)]) === 1;
+          arrived = true;
+          continue;
+        }
+      }
+      // What follows an instruction that translated code cannot run may deserve a region of its own.
+      const isObstacle: boolean = step === undefined || step.instruction.intercepted || step.heat >= this.hot;
+      arrived = this.evaluate(step) !== Outcome.Advanced || refused || isObstacle;
+      refused = false;
+    }
+  }
+
+  /** Runs one instruction in the evaluator. */
+  step(): Outcome {
+    return this.evaluate(this.cache.fetch(this.field(Control.Pc), this.context));
+  }
+
+  /** Memory is about to change. */
+  overwrite(address: number, length: number): void {
+    this.cache.drop(address, length, this.countRewrite);
+  }
+
+  recordJump(from: number, to: number): void {
+    this.evaluator.recordJump(from, to);
+  }
+
+  /** Rises with each jump, and wraps. */
+  get jumpCursor(): number {
+    return this.field(Control.JumpCursor);
+  }
+
+  /** The jumps after `cursor` that are still known, oldest first. */
+  jumpsSince(cursor: number): Jump[] {
+    const jumps: Jump[] = [];
+    const end = this.jumpCursor;
+    for (let back = Math.min((end - cursor) >>> 0, JUMP_RING_BYTES); back > 0; back -= JUMP_RECORD_BYTES) {
+      const record = Control.Jumps + ((end - back) & (JUMP_RING_BYTES - 1));
+      jumps.push({ from: this.field(record) >>> 0, to: this.field(record + 4) >>> 0 });
+    }
+    return jumps;
+  }
+
+  private evaluate(step: Step | undefined): Outcome {
+    if (step === undefined) this.processor.fetchFailed(this.pc);
+    else if (!step.instruction.intercepted || this.processor.before(step.address >>> 0)) {
+      return this.evaluator.execute(step.instruction);
+    }
+    return Outcome.Abandoned;
+  }
+
+  private translate(entry: Step): void {
+    const stepAt = (address: number, context: number): Step | undefined => {
+      // Left to itself, the translator takes only code that has run.
+      const step = this.mode === 'translate' ? this.cache.fetch(address, context) : this.cache.find(address, context);
+      const isOpen = step !== undefined && step.region === undefined && !step.instruction.intercepted;
+      return isOpen && (this.rewrites.get(address) ?? 0) < MOST_REWRITES ? step : undefined;
+    };
+    if (stepAt(entry.address, entry.context)) this.translator.translate(entry, { stepAt });
+  }
+
+  private readonly countRewrite = (address: number): void => {
+    this.rewrites.set(address, (this.rewrites.get(address) ?? 0) + 1);
+  };
+
+  private field(offset: number): number {
+    return this.words[this.control + (offset >> 2)];
+  }
+}

@@ -1,0 +1,41 @@
+import type { Arena } from './arena';
+
+/** Pages are as small as the smallest unit of protection, which also keeps the slow path away from neighbours. */
+export const PAGE_BITS = 10;
+export const PAGE_SIZE = 1 << PAGE_BITS;
+
+/**
+ * For each page, what to add to an address to get its offset in the arena; 0 sends the access to the slow path.
+ * The slow path fills it, so emptying it is always safe.
+ */
+export class PageTable {
+  static readonly BYTES = 4 * 2 ** (32 - PAGE_BITS);
+  readonly offset: number;
+  private readonly words: Int32Array;
+  private readonly filled = new Set<number>();
+
+  constructor(arena: Arena) {
+    this.offset = arena.allocate(PageTable.BYTES);
+    this.words = arena.words;
+  }
+
+  open(address: number, arenaOffset: number): void {
+    const index = this.indexOf(address);
+    this.words[index] = arenaOffset - address;
+    this.filled.add(index);
+  }
+
+  close(address: number): void {
+    const index = this.indexOf(address);
+    if (this.filled.delete(index)) this.words[index] = 0;
+  }
+
+  closeAll(): void {
+    for (const index of this.filled) this.words[index] = 0;
+    this.filled.clear();
+  }
+
+  private indexOf(address: number): number {
+    return (this.offset >> 2) + (address >>> PAGE_BITS);
+  }
+}

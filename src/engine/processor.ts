@@ -1,0 +1,53 @@
+import type { Program } from './ir';
+
+/** A meaning that many addresses share. */
+export class Operation {
+  /** Where the evaluator keeps its compiled form, which is valid while `generation` is the evaluator's. */
+  routine = 0;
+  generation = -1;
+
+  /** `lift` runs again for each translation: keeping the IR of all cold code would cost too much memory. */
+  constructor(
+    readonly length: number,
+    readonly lift: () => Program,
+  ) {}
+}
+
+/** An instruction as it runs in one context. */
+export interface Fetched {
+  readonly operation: Operation;
+  /** Its cycles when it goes on to the next instruction, when it jumps, and when it loops back. */
+  readonly cycles: number;
+  readonly jumpCycles: number;
+  readonly loopCycles: number;
+  /** The context that follows it; `jumpContext` after a jump. */
+  readonly nextContext: number;
+  readonly jumpContext: number;
+  /** Where its `loop` exit is likely to lead. */
+  readonly loopTop: number | undefined;
+  /** `Processor.before` must see it each time. */
+  readonly intercepted: boolean;
+}
+
+/** From `Processor.resolve`: the access goes through `read` or `write`. */
+export const INDIRECT = 0;
+/** From `Processor.resolve`: the processor has dealt with a fault, and the instruction is abandoned. */
+export const FAULTED = -1;
+
+/** What the engine needs from the model of a processor. Addresses are unsigned. */
+export interface Processor {
+  /** Changes nothing that a program can see. Undefined where the fetch would fault. */
+  fetch(address: number, context: number): Fetched | undefined;
+  /** Execution has come to an address that `fetch` refused. */
+  fetchFailed(address: number): void;
+  /** Returns false to keep an intercepted instruction from running. */
+  before(address: number): boolean;
+  /** The slow path of an access: an offset in the arena, `INDIRECT` or `FAULTED`. */
+  resolve(address: number, size: number, write: boolean, tag: number): number;
+  read(address: number, size: number): number;
+  write(address: number, size: number, value: number): void;
+  trap(code: number, first: number, second: number): void;
+  /** `address` is the instruction's; the PC is already past it. */
+  service(code: number, first: number, second: number, address: number): void;
+  query(code: number): number;
+}

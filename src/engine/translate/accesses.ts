@@ -1,0 +1,88 @@
+import { type Access, type I32, Op } from '../ir';
+import type { Layout } from '../layout';
+import { PAGE_BITS, PAGE_SIZE } from '../page-table';
+import type { Values } from './values';
+import { type FunctionWriter, type Label, Wasm } from './wasm';
+
+export const LOADS = { 1: Wasm.Load8, 2: Wasm.Load16, 4: Wasm.Load } as const;
+export const STORES = { 1: Wasm.Store8, 2: Wasm.Store16, 4: Wasm.Store } as const;
+
+/** An access that has passed its checks is at `offset` past the arena offset in `local`. */
+export interface Located {
+  readonly local: number;
+  readonly offset: number;
+}
+
+interface Member {
+  readonly index: number;
+  readonly access: Access;
+  readonly base: I32;
+  readonly offset: number;
+}
+
+function split(address: I32): { base: I32; offset: number } {
+  if (typeof address === 'number' || (address.op !== Op.Add && address.op !== Op.Sub))
+    return { base: address, offset: 0 };
+  const [left, right] = address.inputs as I32[];
+  if (typeof right !== 'number') return { base: address, offset: 0 };
+  const { base, offset } = split(left);
+  return { base, offset: (address.op === Op.Add ? offset + right : offset - right) | 0 };
+}
+
+/** Neighbours, as in a push of many registers, need only their two ends looked up. */
+function groupNeighbours(accesses: readonly Access[]): Member[][] {
+  const groups: Member[][] = [];
+  accesses.forEach((access, index) => {
+    const member = { index, access, ...split(access.address) };
+    const group = groups.find(
+      ([other]) =>
+        other.base === member.base &&
+        other.access.size === access.size &&
+        (other.access.value === undefined) === (access.value === undefined) &&
+        (other.offset - member.offset) % access.size === 0 &&
+        Math.abs(other.offset - member.offset) < PAGE_SIZE / 2,
+    );
+    if (group) group.push(member);
+    else groups.push([member]);
+  });
+  return groups.map((group) => group.sort((a, b) => a.offset - b.offset));
+}
+
+/** Writes the page lookups and alignment checks, which branch to `slow` unless all is plain memory. */
+export function locateAccesses(
+  out: FunctionWriter,
+  values: Values,
+  layout: Layout,
+  accesses: readonly Access[],
+  slow: Label,
+): Located[] {
+  const located: Located[] = [];
+  for (const group of groupNeighbours(accesses)) {
+    const { base, offset: lowest, access } = group[0];
+    const span = group[group.length - 1].offset - lowest;
+    const table = access.value === undefined ? layout.reads : layout.writes;
+    const lookUp = (): FunctionWriter =>
+      out.constant(PAGE_BITS).apply(Op.ShrU).constant(2).apply(Op.Shl).access(Wasm.Load, table.offset);
+    const address = values.temporary(32);
+    const distance = values.temporary(32);
+
+    values.push(group.length === 1 ? access.address : base);
+    if (group.length > 1) out.constant(lowest).apply(Op.Add);
+    out.tee(address);
+    lookUp().tee(distance).emit(Wasm.Eqz).hint(false).branchIf(slow);
+    if (access.size > 1)
+      out
+        .get(address)
+        .constant(access.size - 1)
+        .apply(Op.And)
+        .hint(false)
+        .branchIf(slow);
+    if (span > 0) {
+      out.get(address).constant(span).apply(Op.Add);
+      lookUp().get(distance).apply(Op.Ne).hint(false).branchIf(slow);
+    }
+    out.get(address).get(distance).apply(Op.Add).set(address);
+    for (const { index, offset } of group) located[index] = { local: address, offset: offset - lowest };
+  }
+  return located;
+}

@@ -1,0 +1,89 @@
+import type { CodeCache, Region, Step } from '../code-cache';
+import type { Layout } from '../layout';
+import { planRegion, type Source } from './plan';
+import { entryOffset, writeRegion } from './region-writer';
+
+/** Past this many translated instructions all regions are dropped, which bounds the memory for code. */
+const MOST_STEPS = 150_000;
+
+/** Makes regions, and keeps the tables through which they call each other. */
+export class Translator {
+  /** How many regions were made. */
+  made = 0;
+  private table: WebAssembly.Table | undefined;
+  private readonly regions = new Set<Region>();
+  private readonly freeIndexes: number[] = [];
+  private steps = 0;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly cache: CodeCache,
+  ) {}
+
+  translate(entry: Step, source: Source): void {
+    if (this.steps > MOST_STEPS) this.discardAll();
+    const plan = planRegion(entry, source);
+    if (plan.blocks.length === 0) return;
+    this.table ??= new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+    if (this.freeIndexes.length === 0) this.growTable(this.table);
+    const index = this.freeIndexes.pop() ?? 0;
+    const module = new WebAssembly.Module(writeRegion(this.layout, plan, index));
+    const { exports } = new WebAssembly.Instance(module, {
+      host: { memory: this.layout.arena.memory, table: this.table },
+    });
+    const region: Region = {
+      run: exports.run as Region['run'],
+      index,
+      heads: plan.blocks.map(([head]) => head.step),
+      steps: new Set(plan.blocks.flatMap((block) => block.map(({ step }) => step))),
+    };
+    this.table.set(index, region.run);
+    this.regions.add(region);
+    this.cache.addRegion(region);
+    this.steps += region.steps.size;
+    this.made++;
+    region.heads.forEach((head, block) => {
+      head.region = region;
+      head.block = block;
+      this.publish(head, region);
+    });
+  }
+
+  /** Lets other regions come to `head` without a trip through JavaScript. */
+  publish(head: Step, region: Region): void {
+    const { words } = this.layout.arena;
+    const entry = this.entryOf(head);
+    words[entry] = head.address;
+    words[entry + 1] = ~head.context;
+    words[entry + 2] = region.index;
+    words[entry + 3] = head.block;
+  }
+
+  discard(region: Region): void {
+    if (!this.regions.delete(region)) return;
+    for (const head of region.heads) {
+      this.layout.arena.words[this.entryOf(head) + 1] = 0;
+      if (head.region === region) head.region = undefined;
+      head.heat = 0;
+    }
+    this.cache.removeRegion(region);
+    this.table?.set(region.index, null);
+    this.freeIndexes.push(region.index);
+    this.steps -= region.steps.size;
+  }
+
+  discardAll(): void {
+    for (const region of this.regions) this.discard(region);
+  }
+
+  private entryOf({ address, context }: Step): number {
+    return (this.layout.entries + entryOffset(address, context)) >> 2;
+  }
+
+  /** Each instance has its own copy of the table, so a table that is larger than needed costs memory. */
+  private growTable(table: WebAssembly.Table): void {
+    const count = Math.max(16, table.length >> 1);
+    const first = table.grow(count);
+    for (let index = first + count - 1; index >= first; index--) this.freeIndexes.push(index);
+  }
+}

@@ -1,0 +1,148 @@
+/** The WebAssembly binary format, as far as the translator needs it. */
+import { Op } from '../ir';
+
+// biome-ignore format: a table
+export enum Wasm {
+  Unreachable = 0x00, Block = 0x02, Loop = 0x03, If = 0x04, End = 0x0b, Br = 0x0c, BrIf = 0x0d, BrTable = 0x0e,
+  Return = 0x0f, ReturnCallIndirect = 0x13, LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22,
+  Load = 0x28, Load64 = 0x29, Load8 = 0x2d, Load16 = 0x2f, Store = 0x36, Store64 = 0x37, Store8 = 0x3a, Store16 = 0x3b,
+  Const = 0x41, Const64 = 0x42, Eqz = 0x45, LeS = 0x4c,
+}
+
+// biome-ignore format: a table
+const OPCODES: Partial<Record<Op, number>> = {
+  [Op.Add]: 0x6a, [Op.Sub]: 0x6b, [Op.Mul]: 0x6c, [Op.And]: 0x71, [Op.Or]: 0x72, [Op.Xor]: 0x73,
+  [Op.Shl]: 0x74, [Op.ShrS]: 0x75, [Op.ShrU]: 0x76, [Op.Eq]: 0x46, [Op.Ne]: 0x47, [Op.LtS]: 0x48, [Op.LtU]: 0x49,
+  [Op.Clz]: 0x67, [Op.Popcnt]: 0x69, [Op.Extend8]: 0xc0, [Op.Extend16]: 0xc1, [Op.Select]: 0x1b,
+  [Op.Add64]: 0x7c, [Op.Sub64]: 0x7d, [Op.Mul64]: 0x7e, [Op.And64]: 0x83, [Op.Or64]: 0x84, [Op.Xor64]: 0x85,
+  [Op.Shl64]: 0x86, [Op.ShrS64]: 0x87, [Op.ShrU64]: 0x88, [Op.Eq64]: 0x51, [Op.LtS64]: 0x53, [Op.LtU64]: 0x54,
+  [Op.Clz64]: 0x79, [Op.Select64]: 0x1b, [Op.WidenS]: 0xac, [Op.WidenU]: 0xad, [Op.Narrow]: 0xa7,
+};
+
+const I32 = 0x7f;
+const I64 = 0x7e;
+const NO_RESULT = 0x40;
+const PARAMETERS = 3;
+
+/** Stands for an open block or loop, as the target of a branch. */
+export type Label = { readonly depth: number };
+
+function pushUnsigned(bytes: number[], value: number): void {
+  let rest = value;
+  for (; rest > 0x7f; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
+  bytes.push(rest);
+}
+
+function unsigned(value: number): number[] {
+  const bytes: number[] = [];
+  pushUnsigned(bytes, value);
+  return bytes;
+}
+
+const sized = (content: number[]): number[] => unsigned(content.length).concat(content);
+const name = (text: string): number[] => sized([...Buffer.from(text)]);
+const section = (id: number, content: number[]): number[] => [id].concat(sized(content));
+
+/** Writes a module with one function, `run(i32, i32, i32): i32`, which imports `host.memory` and `host.table`. */
+export class FunctionWriter {
+  private readonly code: number[] = [];
+  private readonly locals: number[] = [];
+  /** Positions of branches, each with whether it is likely taken. */
+  private readonly hints: [number, boolean][] = [];
+  private depth = 0;
+
+  newLocal(bits: 32 | 64): number {
+    return PARAMETERS + this.locals.push(bits === 32 ? I32 : I64) - 1;
+  }
+
+  emit(opcode: Wasm, ...immediates: number[]): this {
+    this.code.push(opcode);
+    for (const immediate of immediates) pushUnsigned(this.code, immediate);
+    return this;
+  }
+
+  apply(op: Op): this {
+    const opcode = OPCODES[op];
+    if (opcode === undefined) throw new Error(`${Op[op]} is no WebAssembly operator`);
+    this.code.push(opcode);
+    return this;
+  }
+
+  get(local: number): this {
+    return this.emit(Wasm.LocalGet, local);
+  }
+
+  set(local: number): this {
+    return this.emit(Wasm.LocalSet, local);
+  }
+
+  tee(local: number): this {
+    return this.emit(Wasm.LocalTee, local);
+  }
+
+  constant(value: number): this {
+    this.code.push(Wasm.Const);
+    let rest = value | 0;
+    for (; rest < -0x40 || rest > 0x3f; rest >>= 7) this.code.push((rest & 0x7f) | 0x80);
+    this.code.push(rest & 0x7f);
+    return this;
+  }
+
+  constant64(value: bigint): this {
+    this.code.push(Wasm.Const64);
+    let rest = BigInt.asIntN(64, value);
+    for (; rest < -0x40n || rest > 0x3fn; rest >>= 7n) this.code.push(Number(rest & 0x7fn) | 0x80);
+    this.code.push(Number(rest & 0x7fn));
+    return this;
+  }
+
+  /** A load or a store, at `offset` past the address on the stack. */
+  access(opcode: Wasm, offset: number): this {
+    return this.emit(opcode, 0, offset);
+  }
+
+  open(opcode: Wasm.Block | Wasm.Loop | Wasm.If): Label {
+    this.code.push(opcode, NO_RESULT);
+    return { depth: ++this.depth };
+  }
+
+  close(): this {
+    this.depth--;
+    return this.emit(Wasm.End);
+  }
+
+  /** Says how the next branch usually goes, so that cold code is laid out of the way. */
+  hint(likely: boolean): this {
+    this.hints.push([this.code.length, likely]);
+    return this;
+  }
+
+  branch(label: Label): this {
+    return this.emit(Wasm.Br, this.depth - label.depth);
+  }
+
+  branchIf(label: Label): this {
+    return this.emit(Wasm.BrIf, this.depth - label.depth);
+  }
+
+  /** The last label also takes any index past the end. */
+  branchTable(labels: readonly Label[]): this {
+    return this.emit(Wasm.BrTable, labels.length - 1, ...labels.map((label) => this.depth - label.depth));
+  }
+
+  toModule(): Uint8Array {
+    const locals = unsigned(this.locals.length).concat(this.locals.flatMap((type) => [1, type]));
+    const hints = this.hints.flatMap(([position, likely]) => [...unsigned(locals.length + position), 1, +likely]);
+    const host = name('host');
+    return Uint8Array.from(
+      [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
+        section(1, [1, 0x60, PARAMETERS, I32, I32, I32, 1, I32]),
+        section(2, [2, ...host, ...name('memory'), 2, 0, 0, ...host, ...name('table'), 1, 0x70, 0, 0]),
+        section(3, [1, 0]),
+        section(7, [1, ...name('run'), 0, 0]),
+        section(0, name('metadata.code.branch_hint').concat([1, 0], unsigned(this.hints.length), hints)),
+        section(10, [1].concat(sized(locals.concat(this.code, [Wasm.End])))),
+      ),
+    );
+  }
+}
