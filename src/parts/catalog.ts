@@ -1,6 +1,10 @@
 /** The parts that are modelled. */
 
 import { InputError } from './input-error';
+import { bf533Peripherals } from './layouts/bf533';
+import { bf535Peripherals } from './layouts/bf535';
+import { bf537Peripherals } from './layouts/bf537';
+import { bf561Peripherals } from './layouts/bf561';
 import { MB, MEMORY_MAPS } from './memory-maps';
 import type { Part, PeripheralBlock } from './part';
 
@@ -26,12 +30,12 @@ function part(name: Model, resetAddress: number, sdramLimit: number, place: () =
 }
 
 const PARTS: readonly Part[] = [
-  part('bf531', 0xffa08000, 128 * MB, () => []),
-  part('bf532', 0xffa08000, 128 * MB, () => []),
-  part('bf533', 0xffa00000, 128 * MB, () => []),
-  part('bf535', 0xf0000000, 512 * MB, () => []),
-  part('bf537', 0xffa00000, 512 * MB, () => []),
-  part('bf561', 0xffa00000, 512 * MB, () => []),
+  part('bf531', 0xffa08000, 128 * MB, bf533Peripherals),
+  part('bf532', 0xffa08000, 128 * MB, bf533Peripherals),
+  part('bf533', 0xffa00000, 128 * MB, bf533Peripherals),
+  part('bf535', 0xf0000000, 512 * MB, bf535Peripherals),
+  part('bf537', 0xffa00000, 512 * MB, bf537Peripherals),
+  part('bf561', 0xffa00000, 512 * MB, bf561Peripherals),
 ];
 
 /** Takes `bf533`, `BF533` and `ADSP-BF533` alike. */

@@ -18,6 +18,9 @@ export interface MemoryRegion {
   readonly cacheStart?: number;
 }
 
+/** By name. A macro's name includes its parameters, `WLS(x)`, and its value is its body. */
+export type Constants = Readonly<Record<string, number | string>>;
+
 /** One peripheral of a part: a table of registers at its place. */
 export interface PeripheralBlock {
   /** As in the manual: `SPORT0`. */
@@ -29,6 +32,10 @@ export interface PeripheralBlock {
   readonly registers: Readonly<Record<string, Register>>;
   /** The system interrupt that each of its request lines drives. */
   readonly interrupts: Readonly<Record<string, number>>;
+  /** Its other connections, such as DMA request lines and pin numbers. Each kind has its own names for them. */
+  readonly wiring: Readonly<Record<string, number>>;
+  /** Values that the vendor's header names besides registers and fields. */
+  readonly constants?: () => Constants;
 }
 
 export interface Part {

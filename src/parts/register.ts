@@ -18,15 +18,19 @@ export interface Register<F extends Fields = Fields> {
   readonly name: string;
   readonly address: number;
   readonly width: 16 | 32;
+  /** A 32-bit register that takes 16-bit accesses too. */
+  readonly alsoHalf?: boolean;
   readonly reset: number;
   readonly access: 'rw' | 'ro' | 'wo';
   readonly description: string;
   readonly fields: F;
 }
 
-export const maskOf = (field: Field): number => ((2 ** field.width - 1) << field.low) >>> 0;
+export const maskOf = (field: Field): number => ((-1 >>> (32 - field.width)) << field.low) >>> 0;
 
 export const fieldOf = (value: number, field: Field): number => (value & maskOf(field)) >>> field.low;
 
 export const withField = (value: number, field: Field, content: number): number =>
   ((value & ~maskOf(field)) | ((content << field.low) & maskOf(field))) >>> 0;
+
+export const isSet = (value: number, field: Field): boolean => (value & maskOf(field)) !== 0;
