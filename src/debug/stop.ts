@@ -37,6 +37,8 @@ export interface Stop {
   readonly status?: number;
   /** Newest first. */
   readonly lastJumps: readonly Jump[];
+  /** How many inlined calls begin at the PC that a step has not entered yet. A stack should leave them out. */
+  readonly hiddenFrames: number;
   /** The target's own report, if the stop came from it. */
   readonly halt?: TargetHalt;
   /** A few words, such as `Misaligned data access (EXCAUSE 0x24)`. */

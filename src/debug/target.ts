@@ -26,6 +26,8 @@ export interface TargetCore {
   pc: number;
   /** The event in service; undefined in user mode. */
   readonly eventLevel: number | undefined;
+  /** Handlers entered less handlers left. It tells an interrupt that nests within its own level. */
+  readonly eventDepth?: number;
   readRegister(name: string): number;
   writeRegister(name: string, value: number): void;
   /** The result ends at the first unmapped byte. */
@@ -50,6 +52,8 @@ export interface WatchpointUnit {
   /** Those that the program has enabled on any core, laid out as WPSTAT. */
   programComparators(): number;
   onProgramComparators(listener: () => void): void;
+  /** How often a planted comparator with a count has matched since it last fired. */
+  matchesCounted(comparator: Comparator): number;
 }
 
 export type TargetHalt =
@@ -74,8 +78,8 @@ export interface Target {
   run(): TargetHalt | undefined;
   /** Halts a target that runs on its own. Returns a real stop that came first. */
   halt?(): TargetHalt | undefined;
-  /** One instruction. With `interruptible`, a pending interrupt may be entered in its place. */
-  step(core: number, interruptible: boolean): TargetHalt | undefined;
+  /** One instruction, or in its place the entry to the handler of an interrupt that is due. */
+  step(core: number): TargetHalt | undefined;
   /** Lets go of the machine. */
   close(): void;
 
@@ -108,6 +112,8 @@ export interface Disassembled {
   readonly flow: Flow;
   /** Of a direct jump, branch or call; the top of a loop that is set up. */
   readonly target?: number;
+  /** Why the processor would refuse it. */
+  readonly fault?: string;
 }
 
 /** What all targets of one processor family share. */

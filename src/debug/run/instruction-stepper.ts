@@ -1,0 +1,87 @@
+/** Steps that need no source: over one instruction, and through stretches of code. */
+import type { Architecture, Disassembled, TargetCore } from '../target';
+import { type Moves, type Runner, rankOf } from './runner';
+
+/** From `start` up to but not including `end`. */
+export interface Stretch {
+  readonly start: number;
+  readonly end: number;
+}
+
+export const holds = ({ start, end }: Stretch, address: number): boolean => address >= start && address < end;
+
+/** More steps than this within the same code show a loop, which is quicker to run than to step. */
+export const STEPS_BEFORE_RUNNING = 64;
+/** Longer code than this is not searched for its exits. */
+const LONGEST_SEARCH = 0x4000;
+
+export class InstructionStepper {
+  constructor(
+    readonly runner: Runner,
+    private readonly architecture: Architecture,
+    readonly core: TargetCore,
+  ) {}
+
+  get next(): Disassembled | undefined {
+    return this.architecture.disassemble(this.core, this.core.pc);
+  }
+
+  /** One instruction, where a call counts as one. */
+  *over(): Moves {
+    const isCall = this.next?.flow === 'call';
+    yield* this.runner.step(this.core);
+    if (isCall) yield* this.leaveCallee();
+  }
+
+  /** From a function's first instruction to its return. A recursive call returns there too, but on a lower stack. */
+  *leaveCallee(): Moves {
+    const { core } = this;
+    const back = core.readRegister('RETS');
+    // Code reads its own address by a call to the next instruction, which never returns.
+    if (back === core.pc) return;
+    yield* this.returnTo(back, core.readRegister('SP'));
+  }
+
+  *returnTo(address: number, stack: number): Moves {
+    const { core } = this;
+    const rank = rankOf(core);
+    yield* this.runner.runTo(core, [address], () => core.readRegister('SP') >= stack && rankOf(core) >= rank);
+  }
+
+  *through(stretch: Stretch): Moves {
+    let steps = 0;
+    do {
+      if (++steps % STEPS_BEFORE_RUNNING === 0) yield* this.hurry([stretch]);
+      if (steps === 1 || holds(stretch, this.core.pc)) yield* this.runner.step(this.core, true);
+    } while (holds(stretch, this.core.pc));
+  }
+
+  /** Runs at full speed until the PC is out of the stretches, or at an instruction whose target is not known. */
+  *hurry(stretches: readonly Stretch[]): Moves {
+    const { core } = this;
+    const exits = this.exitsOf(stretches);
+    if (!exits || exits.includes(core.pc)) return;
+    const rank = rankOf(core);
+    yield* this.runner.runTo(core, exits, () => rankOf(core) >= rank);
+  }
+
+  private exitsOf(stretches: readonly Stretch[]): number[] | undefined {
+    const isInside = (address: number): boolean => stretches.some((stretch) => holds(stretch, address));
+    const unknown: number[] = [];
+    const successors = ['LT0', 'LT1'].map((top) => (this.core.readRegister(top) & ~1) >>> 0);
+    for (const { start, end } of stretches) {
+      if (end - start > LONGEST_SEARCH) return undefined;
+      let address = start;
+      while (address < end) {
+        const instruction = this.architecture.disassemble(this.core, address);
+        if (!instruction) return undefined;
+        const { flow, target, bytes } = instruction;
+        if (flow === 'call' || (flow !== 'next' && target === undefined)) unknown.push(address);
+        else if (target !== undefined) successors.push(target);
+        address += bytes.length;
+      }
+      successors.push(address);
+    }
+    return [...unknown, ...successors.filter((address) => !isInside(address))];
+  }
+}
