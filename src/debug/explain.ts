@@ -31,7 +31,7 @@ export function wordsForHalt(
   const title = titleOf(halt, breakpoints);
   if (halt.kind === 'exit' || halt.kind === 'disconnected') return { title, explanation: title };
   const scene = sceneAt(halt.pc, core, places);
-  return { title, explanation: [headline(title, scene), ...detailsOf(halt, scene)].join('\n') };
+  return { title, explanation: [headline(title, scene), ...detailsOf(halt, scene, breakpoints)].join('\n') };
 }
 
 function sceneAt(pc: number, core: TargetCore, places: Places): Scene {
@@ -76,7 +76,7 @@ function breakpointTitle({ trigger, label, placement }: Breakpoint): string {
   return `${trigger.kind === 'data' ? 'Watchpoint' : 'Breakpoint'} on ${label} [${placement}]`;
 }
 
-function detailsOf(halt: TargetHalt, scene: Scene): string[] {
+function detailsOf(halt: TargetHalt, scene: Scene, breakpoints: readonly Breakpoint[]): string[] {
   switch (halt.kind) {
     case 'event':
       return [...eventDetails(halt.event, scene), ...wayHere(scene)];
@@ -94,6 +94,9 @@ function detailsOf(halt: TargetHalt, scene: Scene): string[] {
     case 'watch':
     case 'comparator': {
       if (!halt.access) return [];
+      // A remote server tells neither the width nor the direction.
+      if (breakpoints.some(({ placement }) => placement.startsWith('remote')))
+        return [`The program accessed ${scene.places.annotate(halt.access.address)}`];
       const actor = (halt.kind === 'watch' && halt.master) || 'The instruction';
       return [`${actor} made ${describeAccess(halt.access)} at ${scene.places.annotate(halt.access.address)}`];
     }

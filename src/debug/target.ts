@@ -34,6 +34,8 @@ export interface TargetCore {
   peek(address: number, length: number): Uint8Array;
   /** Returns how many bytes were written. */
   poke(address: number, bytes: Uint8Array): number;
+  /** Latches an interrupt or the NMI, as its source would. */
+  raise?(level: number): void;
   /** Newest first. */
   lastJumps?(): readonly Jump[];
 }
@@ -116,12 +118,14 @@ export interface Disassembled {
   readonly fault?: string;
 }
 
+export type Memory = Pick<TargetCore, 'peek'>;
+
 /** What all targets of one processor family share. */
 export interface Architecture {
   readonly registers: readonly RegisterDescription[];
   /** Undefined where memory cannot be read. */
   disassemble(
-    core: TargetCore,
+    memory: Memory,
     address: number,
     symbolize?: (address: number) => string | undefined,
   ): Disassembled | undefined;
