@@ -28,42 +28,42 @@ export interface CoreEvent {
   readonly cplbStatus?: number;
 }
 
-export type Halt = At &
-  (
-    | { readonly kind: 'exit'; readonly status: number }
-    /**
-     * `handled`: the debugger asked to see it, and resuming enters the program's handler. Otherwise nothing
-     * serves it, and resuming tries the instruction again. SEQSTAT holds the cause either way.
-     */
-    | { readonly kind: 'event'; readonly event: CoreEvent; readonly handled: boolean }
-    /** An exception inside the exception, NMI or reset handler (EXCAUSE 0x25). */
-    | { readonly kind: 'double-fault'; readonly event: CoreEvent }
-    /** An emulator breakpoint. */
-    | { readonly kind: 'breakpoint' }
-    /** After the access. `watches` are those that it touched; `master` names a DMA channel. */
-    | {
-        readonly kind: 'watch';
-        readonly watches: readonly Watch[];
-        readonly access: DataAccess;
-        readonly master?: string;
-      }
-    /**
-     * The watchpoint unit: before the instruction, or after it when `access` is given. The masks are laid out
-     * as WPSTAT, and tell the debugger's comparators from the program's.
-     */
-    | {
-        readonly kind: 'comparator';
-        readonly debuggerMask: number;
-        readonly programMask: number;
-        readonly access?: DataAccess;
-      }
-    /** After EMUEXCPT. */
-    | { readonly kind: 'emuexcpt' }
-    | { readonly kind: 'assertion'; readonly actual: number; readonly expected: number }
-    | { readonly kind: 'abort' }
-    /** Idle, with nothing scheduled that could wake it. Input from outside still may. */
-    | { readonly kind: 'asleep' }
-  );
+export type Halt = At & HaltCause;
+
+export type HaltCause =
+  | { readonly kind: 'exit'; readonly status: number }
+  /**
+   * `handled`: the debugger asked to see it, and resuming enters the program's handler. Otherwise nothing
+   * serves it, and resuming tries the instruction again. SEQSTAT holds the cause either way.
+   */
+  | { readonly kind: 'event'; readonly event: CoreEvent; readonly handled: boolean }
+  /** An exception inside the exception, NMI or reset handler (EXCAUSE 0x25). */
+  | { readonly kind: 'double-fault'; readonly event: CoreEvent }
+  /** An emulator breakpoint. */
+  | { readonly kind: 'breakpoint' }
+  /** After the access. `watches` are those that it touched; `master` names a DMA channel. */
+  | {
+      readonly kind: 'watch';
+      readonly watches: readonly Watch[];
+      readonly access: DataAccess;
+      readonly master?: string;
+    }
+  /**
+   * The watchpoint unit: before the instruction, or after it when `access` is given. The masks are laid out
+   * as WPSTAT, and tell the debugger's comparators from the program's.
+   */
+  | {
+      readonly kind: 'comparator';
+      readonly debuggerMask: number;
+      readonly programMask: number;
+      readonly access?: DataAccess;
+    }
+  /** After EMUEXCPT. */
+  | { readonly kind: 'emuexcpt' }
+  | { readonly kind: 'assertion'; readonly actual: number; readonly expected: number }
+  | { readonly kind: 'abort' }
+  /** Idle, with nothing scheduled that could wake it. Input from outside still may. */
+  | { readonly kind: 'asleep' };
 
 /** An emulator watchpoint: it sees every access that overlaps it, by any core or by DMA. */
 export interface Watch {
@@ -71,4 +71,6 @@ export interface Watch {
   readonly length: number;
   readonly read: boolean;
   readonly write: boolean;
+  /** Ignores the cores, whose accesses a comparator already sees. */
+  readonly dmaOnly?: boolean;
 }

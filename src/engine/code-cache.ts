@@ -1,5 +1,5 @@
 import { PAGE_BITS, PAGE_SIZE } from './page-table';
-import type { Fetched, Processor } from './processor';
+import { type Fetched, MODE_BITS, type Processor } from './processor';
 
 /** A piece of translated code. */
 export interface Region {
@@ -31,6 +31,7 @@ export class Step {
 interface CodePage {
   readonly steps: (Step | undefined)[];
   readonly regions: Set<Region>;
+  readonly contexts: Set<number>;
 }
 
 const LONGEST_INSTRUCTION = 8;
@@ -39,6 +40,8 @@ const indexInPage = (address: number): number => (address & (PAGE_SIZE - 1)) >> 
 /** Fetched instructions by address, and the regions that were made from them. */
 export class CodeCache {
   size = 0;
+  /** Rises whenever a step is dropped. */
+  version = 0;
   private readonly pages = new Map<number, CodePage>();
   private lastNumber = -1;
   private lastPage: CodePage | undefined;
@@ -61,8 +64,9 @@ export class CodeCache {
     const instruction = this.processor.fetch(address >>> 0, context);
     if (instruction === undefined) return undefined;
     // An instruction can reach into the next page, where a write must be noticed too.
-    this.claim(address + instruction.operation.length - 1);
-    const { steps } = this.claim(address);
+    this.claim(address + instruction.operation.length - 1).contexts.add(context & MODE_BITS);
+    const { steps, contexts } = this.claim(address);
+    contexts.add(context & MODE_BITS);
     const step = new Step(address, context, instruction, steps[indexInPage(address)]);
     steps[indexInPage(address)] = step;
     this.size++;
@@ -109,6 +113,16 @@ export class CodeCache {
     }
   }
 
+  /** Drops what was fetched from a page in a context, with the instructions that reach into that page. */
+  dropPagesWhere(isStale: (address: number, context: number) => boolean): void {
+    for (const [number, { contexts }] of this.pages) {
+      const address = number * PAGE_SIZE;
+      if (![...contexts].some((context) => isStale(address, context))) continue;
+      contexts.clear();
+      this.drop(address, PAGE_SIZE);
+    }
+  }
+
   clear(): void {
     for (const page of this.pages.values()) for (const region of page.regions) this.listener.regionIsStale(region);
     this.pages.clear();
@@ -122,6 +136,7 @@ export class CodeCache {
       for (const region of page.regions) if (region.steps.has(step)) this.listener.regionIsStale(region);
     }
     page.steps[index] = undefined;
+    this.version++;
   }
 
   private pageOf(address: number): CodePage | undefined {
@@ -136,7 +151,11 @@ export class CodeCache {
   private claim(address: number): CodePage {
     const known = this.pageOf(address);
     if (known !== undefined) return known;
-    const page = { steps: new Array<Step | undefined>(PAGE_SIZE / 2).fill(undefined), regions: new Set<Region>() };
+    const page = {
+      steps: new Array<Step | undefined>(PAGE_SIZE / 2).fill(undefined),
+      regions: new Set<Region>(),
+      contexts: new Set<number>(),
+    };
     this.pages.set(address >>> PAGE_BITS, page);
     this.lastPage = page;
     this.listener.pageHoldsCode(address >>> 0);

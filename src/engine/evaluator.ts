@@ -34,6 +34,7 @@ export class Evaluator {
     const w = arena.words;
     const address = w[(control + Control.Pc) >> 2];
     let outcome = Outcome.Advanced;
+    let context = instruction.nextContext;
 
     for (let at = operation.routine; ; at += COMMAND_WORDS) {
       const r = w[at + 1];
@@ -76,7 +77,13 @@ export class Evaluator {
         case Op.WidenS: w[r] = w[a]; w[r + 1] = w[a] >> 31; break;
         case Op.WidenU: w[r] = w[a]; w[r + 1] = 0; break;
         case Op.Query: w[r] = this.processor.query(a); break;
-        case Op.Load: w[r] = w[a] === INDIRECT ? this.processor.read(w[a + 1] >>> 0, b) : arena.read(w[a], b); break;
+        case Op.Load:
+          if (w[a] !== INDIRECT) w[r] = arena.read(w[a], b);
+          else {
+            w[r] = this.processor.read(w[a + 1] >>> 0, b);
+            context = instruction.indirectContext;
+          }
+          break;
         case Command.Move: w[r] = w[a]; break;
         case Command.Trap:
           if (!w[r]) break;
@@ -101,12 +108,12 @@ export class Evaluator {
           break;
         case Command.Loop:
           if (!w[r]) break;
-          this.goTo(w[a], instruction.nextContext, instruction.loopCycles);
+          this.goTo(w[a], context, instruction.cycles);
           outcome = Outcome.Looped;
           at += b;
           break;
         case Command.Advance:
-          this.goTo((address + operation.length) | 0, instruction.nextContext, instruction.cycles);
+          this.goTo((address + operation.length) | 0, context, instruction.cycles);
           if (r) return outcome;
           break;
         case Command.Service: if (w[r]) this.processor.service(a, w[b] >>> 0, w[w[at + 4]] >>> 0, address >>> 0); break;

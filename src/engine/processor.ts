@@ -13,16 +13,19 @@ export class Operation {
   ) {}
 }
 
+/** The bits of a context that decide what may be fetched; the others only bear on timing. */
+export const MODE_BITS = 1;
+
 /** An instruction as it runs in one context. */
 export interface Fetched {
   readonly operation: Operation;
-  /** Its cycles when it goes on to the next instruction, when it jumps, and when it loops back. */
+  /** Its cycles when it goes on to the next instruction or loops back, and when it jumps. */
   readonly cycles: number;
   readonly jumpCycles: number;
-  readonly loopCycles: number;
-  /** The context that follows it; `jumpContext` after a jump. */
+  /** The context that follows it; `jumpContext` after a jump, `indirectContext` after `Processor.read`. */
   readonly nextContext: number;
   readonly jumpContext: number;
+  readonly indirectContext: number;
   /** Where its `loop` exit is likely to lead. */
   readonly loopTop: number | undefined;
   /** `Processor.before` must see it each time. */

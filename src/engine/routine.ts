@@ -2,9 +2,9 @@
 import { isNode, type Node, Op, type Program, type Request, type Value } from './ir';
 import { Control, type Layout, ROUTINE_BYTES } from './layout';
 
-/** What a routine does besides the operators of `Op`. Every command is five words: code, then four operands. */
+/** What a routine does besides the operators of `Op`, whose numbers are lower. Every command is five words: code, then four operands. */
 export enum Command {
-  Move = Op.Query + 1,
+  Move = 40,
   Trap,
   Check,
   Store,

@@ -164,6 +164,7 @@ const EVENT_FIELDS = eachOf(16, (level) => ({ [`EVT_${EVENTS[level].name}`]: bit
 export const EVT: Register[] = EVENTS.map(({ description }, level) =>
   named(`EVT${level}`, word(0xffe02000 + 4 * level, `Handler address: ${description}`)),
 );
+export const EVT_OVERRIDE = named('EVT_OVERRIDE', word(0xffe02100, 'Undocumented; start-up code clears it'));
 export const IMASK = named('IMASK', word(0xffe02104, 'Events that are enabled', EVENT_FIELDS, { reset: 0x1f }));
 export const IPEND = named('IPEND', word(0xffe02108, 'Events in service or nested', EVENT_FIELDS, READ_ONLY));
 export const ILAT = named('ILAT', word(0xffe0210c, 'Events that are latched and wait', EVENT_FIELDS));
@@ -343,7 +344,7 @@ export const CORE_REGISTER_GROUPS: Readonly<Record<string, readonly Register[]>>
     ITEST_COMMAND,
     ...ITEST_DATA,
   ],
-  Events: [...EVT, IMASK, IPEND, ILAT, IPRIO],
+  Events: [...EVT, EVT_OVERRIDE, IMASK, IPEND, ILAT, IPRIO],
   'Core timer': [TCNTL, TPERIOD, TSCALE, TCOUNT],
   Emulation: [DSPID, DBGSTAT, EMUDAT],
   'Trace unit': [TBUFCTL, TBUFSTAT, TBUF],

@@ -152,7 +152,7 @@ class RegionWriter {
     const likely = likelyTarget(exit, step);
     const context = contextAfter(exit, step);
     this.values.saveAll();
-    this.spend(this.elapsed + (exit.kind === 'loop' ? step.instruction.loopCycles : step.instruction.jumpCycles));
+    this.spend(this.elapsed + (exit.kind === 'loop' ? step.instruction.cycles : step.instruction.jumpCycles));
     if (exit.kind !== 'loop') this.recordJump(step.address, likely, dynamic);
     if (dynamic !== undefined) {
       out.get(dynamic).set(this.pc).constant(context).set(this.context);

@@ -22,7 +22,13 @@ export class Translator {
 
   translate(entry: Step, source: Source): void {
     if (this.steps > MOST_STEPS) this.discardAll();
+    const { version } = this.cache;
     const plan = planRegion(entry, source);
+    // Fetching one instruction can change what is known of another, as a loop's set-up does of its bottom.
+    if (this.cache.version !== version) {
+      entry.heat = 0;
+      return;
+    }
     if (plan.blocks.length === 0) return;
     this.table ??= new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
     if (this.freeIndexes.length === 0) this.growTable(this.table);

@@ -1,0 +1,76 @@
+import type { Alarm, Scheduler } from '../core/surroundings';
+
+interface Entry {
+  readonly name: string;
+  readonly ring: () => void;
+  due: number;
+}
+
+/** The one queue that serves timers, DMA and serial ports. Alarms that are due together ring in the order of their names. */
+export class EventQueue implements Scheduler {
+  /** When the next alarm is due. */
+  next = Number.POSITIVE_INFINITY;
+  private readonly entries = new Map<string, Entry>();
+  private readonly active: Entry[] = [];
+  private ringingAt: number | undefined;
+
+  constructor(
+    private readonly clock: () => number,
+    /** An alarm was set for earlier than any other. */
+    private readonly onEarlier: () => void,
+  ) {}
+
+  get now(): number {
+    return this.ringingAt ?? this.clock();
+  }
+
+  alarm(name: string, ring: () => void): Alarm {
+    if (this.entries.has(name)) throw new Error(`two alarms are named ${name}`);
+    const entry = { name, ring, due: Number.POSITIVE_INFINITY };
+    this.entries.set(name, entry);
+    return {
+      get due() {
+        return entry.due;
+      },
+      set: (cycle) => this.schedule(entry, cycle),
+      cancel: () => this.schedule(entry, Number.POSITIVE_INFINITY),
+    };
+  }
+
+  ringUntil(cycle: number): void {
+    while (this.next <= cycle) {
+      const entry = this.active[this.active.length - 1];
+      this.ringingAt = entry.due;
+      this.schedule(entry, Number.POSITIVE_INFINITY);
+      entry.ring();
+    }
+    this.ringingAt = undefined;
+  }
+
+  save(): Record<string, number> {
+    return Object.fromEntries(this.active.map(({ name, due }) => [name, due]));
+  }
+
+  restore(times: Readonly<Record<string, number>>): void {
+    for (const entry of this.entries.values()) this.schedule(entry, times[entry.name] ?? Number.POSITIVE_INFINITY);
+  }
+
+  /** `active` is sorted with the next alarm last. There are few, so that beats a heap. */
+  private schedule(entry: Entry, due: number): void {
+    const { active, next } = this;
+    if (entry === active[active.length - 1]) active.pop();
+    else if (entry.due !== Number.POSITIVE_INFINITY) active.splice(active.indexOf(entry), 1);
+    entry.due = due;
+    if (due !== Number.POSITIVE_INFINITY) {
+      let at = active.length;
+      for (; at > 0 && isBefore(active[at - 1], entry); at--) active[at] = active[at - 1];
+      active[at] = entry;
+    }
+    this.next = active.length > 0 ? active[active.length - 1].due : Number.POSITIVE_INFINITY;
+    if (this.next < next) this.onEarlier();
+  }
+}
+
+function isBefore(a: Entry, b: Entry): boolean {
+  return a.due < b.due || (a.due === b.due && a.name < b.name);
+}

@@ -1,0 +1,14 @@
+export interface Command {
+  readonly usage: string;
+  readonly summary: string;
+  /** Lazy, so that each command pays only for its own start-up. `main` resolves to the exit status when all is done. */
+  load(): Promise<{ main(args: readonly string[]): Promise<number> }>;
+}
+
+export const COMMANDS: Readonly<Record<string, Command>> = {
+  run: {
+    usage: '[OPTIONS] [--stats] PROGRAM [ARGS...]',
+    summary: "Runs a program, and exits with its status. Standard output is the program's alone.",
+    load: () => import('./run'),
+  },
+};

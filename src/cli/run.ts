@@ -1,0 +1,76 @@
+import type { Machine } from '../chip/machine';
+import type { Halt } from '../core/halt';
+import { launch } from '../debug/launch';
+import type { Image } from '../image/image';
+import { InputError } from '../parts/input-error';
+import { parseLaunch } from './arguments';
+import { Terminal, tell, writeFully } from './terminal';
+
+const SLICE_CYCLES = 200_000;
+/** How often output is flushed and signals are heard. */
+const BREATH_MS = 20;
+const PROGRESS_MS = 2000;
+
+/** As a shell reports a process that a signal ended, and as `timeout` does for the cycle limit. */
+const STATUS = { assertion: 2, limit: 124, interrupted: 130, aborted: 134, fault: 139 };
+
+type Ending = Halt | 'limit' | 'interrupted';
+
+async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number): Promise<Ending> {
+  let isInterrupted = false;
+  let interrupted: Promise<void> | undefined;
+  let [breathAt, progressAt] = [Date.now() + BREATH_MS, Date.now() + PROGRESS_MS];
+  while (!isInterrupted) {
+    if (machine.clock >= maxCycles) return 'limit';
+    const halt = machine.run(Math.min(SLICE_CYCLES, maxCycles - machine.clock));
+    if (halt && !(halt.kind === 'asleep' && terminal.expectsInput)) return halt;
+    if (!halt && Date.now() < breathAt) continue;
+    terminal.flush();
+    interrupted ??= new Promise<void>((resolve) => process.once('SIGINT', resolve)).then(() => {
+      isInterrupted = true;
+    });
+    await (halt ? Promise.race([terminal.nextInput(), interrupted]) : new Promise(setImmediate));
+    breathAt = Date.now() + BREATH_MS;
+    if (Date.now() > progressAt && process.stderr.isTTY) {
+      progressAt = Date.now() + PROGRESS_MS / 4;
+      // The window's title, so that the program's own output stays as it is.
+      writeFully(2, `\x1b]0;bfin-debug: ${Math.round(machine.clock / 1e6)} million cycles\x07`);
+    }
+  }
+  return 'interrupted';
+}
+
+async function report(ending: Ending, machine: Machine, image: Image | undefined): Promise<number> {
+  if (typeof ending === 'object' && ending.kind === 'exit') return ending.status;
+  const { explainHalt, wordsForPlace } = await import('../debug/explain');
+  const { Places } = await import('../debug/places');
+  if (typeof ending === 'string') {
+    const title = ending === 'limit' ? 'Reached --max-cycles' : 'Interrupted';
+    tell(wordsForPlace(`${title} after ${machine.clock} cycles`, machine.cores[0], new Places(image)).explanation);
+    return STATUS[ending];
+  }
+  tell(explainHalt(ending, machine.cores[ending.core], image));
+  return ending.kind === 'assertion' ? STATUS.assertion : ending.kind === 'abort' ? STATUS.aborted : STATUS.fault;
+}
+
+export async function main(args: readonly string[]): Promise<number> {
+  const { options, values } = parseLaunch(args, { stats: { type: 'boolean' } });
+  if (options.program === undefined) throw new InputError('run needs a PROGRAM');
+  const terminal = new Terminal();
+  const { machine, image } = await launch(options, terminal);
+  const started = performance.now();
+  try {
+    const ending = await runToEnd(machine, terminal, options.maxCycles ?? Number.POSITIVE_INFINITY);
+    terminal.flush();
+    return await report(ending, machine, image);
+  } finally {
+    machine.close();
+    const seconds = (performance.now() - started) / 1000;
+    const regions = machine.cores.reduce((sum, { engine }) => sum + engine.translator.made, 0);
+    if (values.stats) {
+      tell(
+        `${machine.clock} cycles in ${seconds.toFixed(3)} s: ${(machine.clock / seconds / 1e6).toFixed(1)} MHz, ${regions} regions translated`,
+      );
+    }
+  }
+}

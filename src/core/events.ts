@@ -1,0 +1,244 @@
+import { IMASK as IMASK_SLOT, OTHER_SP, RETI, RETN, RETX, SEQSTAT, SP, USER_MODE } from '../isa/state';
+import {
+  EVENTS,
+  Excause,
+  HardwareError,
+  HWERRCAUSE_NAMES,
+  Level,
+  SEQSTAT_FIELDS,
+  SYSCFG_FIELDS,
+} from '../parts/causes';
+import { EVT, EVT_OVERRIDE, ILAT, IMASK, IPEND, IPRIO } from '../parts/core-registers';
+import { type Field, fieldOf, withField } from '../parts/register';
+import type { Core } from './core';
+import type { CoreEvent } from './halt';
+import type { Cell } from './mmr-space';
+
+const INTERRUPTS = 0xffe0;
+const ALWAYS_ENABLED = 0x1f;
+const GLOBAL_DISABLE = 1 << Level.Disable;
+const USER_LEVEL = 16;
+/** The manuals give no figure. An event empties the pipeline as a mispredicted branch does, so it costs the same. */
+const ENTRY_CYCLES = 9;
+
+const highest = (events: number): number => (events === 0 ? USER_LEVEL : 31 - Math.clz32(events & -events));
+const returnSlot = (level: number): typeof RETI =>
+  level === Level.Exception ? RETX : level === Level.Nmi ? RETN : RETI;
+
+const atReset = () => ({
+  latched: 0,
+  inService: (1 << Level.Reset) | GLOBAL_DISABLE,
+  /** The levels that the system interrupt controller holds asserted. */
+  requested: 0,
+  /** The EVT entries that have been written. */
+  vectors: 0,
+  depth: 0,
+  /** Where an exception returns to, between its being raised and its handler being entered. */
+  exceptionReturn: undefined as number | undefined,
+});
+
+/** The core event controller, and with it the choice of user or supervisor mode. */
+export class EventController {
+  readonly state = atReset();
+  private readonly vectors: readonly Cell[];
+
+  constructor(private readonly core: Core) {
+    const { mmrs, engine } = core;
+    const { state } = this;
+    this.vectors = EVT.map((register, level) =>
+      mmrs.bind(register, {
+        written: () => {
+          state.vectors |= 1 << level;
+        },
+      }),
+    );
+    mmrs.bind(IMASK, { peek: () => engine.get(IMASK_SLOT), write: (value) => this.setMask(value) });
+    mmrs.bind(IPEND, { peek: () => state.inService, write: () => {} });
+    mmrs.bind(ILAT, {
+      peek: () => state.latched,
+      write: (value) => {
+        state.latched &= ~(value & INTERRUPTS & ~engine.get(IMASK_SLOT));
+        this.latchRequests();
+      },
+    });
+    mmrs.bind(IPRIO);
+    mmrs.bind(EVT_OVERRIDE);
+  }
+
+  /** The event in service; undefined in user mode. */
+  get level(): number | undefined {
+    return this.priority === USER_LEVEL ? undefined : this.priority;
+  }
+
+  /** In the exception, NMI or reset handler, where no exception can be taken. */
+  get isAboveExceptions(): boolean {
+    return this.priority <= Level.Exception;
+  }
+
+  /** A simulator's program that has installed no handler knows no user mode and no sleep. */
+  get isHosted(): boolean {
+    const { environment, isHosted } = this.core.surroundings;
+    return environment === 'virtual' || (environment === 'auto' && isHosted && this.state.vectors === 0);
+  }
+
+  reset(): void {
+    Object.assign(this.state, atReset(), { requested: this.state.requested });
+    this.core.engine.set(IMASK_SLOT, ALWAYS_ENABLED);
+    this.updateMode();
+  }
+
+  hasHandler(level: number): boolean {
+    return this.core.surroundings.environment !== 'virtual' && (this.state.vectors & (1 << level)) !== 0;
+  }
+
+  setMask(mask: number): void {
+    this.core.engine.set(IMASK_SLOT, (mask & INTERRUPTS) | ALWAYS_ENABLED);
+    this.changed();
+  }
+
+  /** Pushing RETI allows nesting, and popping it forbids that again. */
+  allowNesting(allowed: boolean): void {
+    this.state.inService = allowed ? this.state.inService & ~GLOBAL_DISABLE : this.state.inService | GLOBAL_DISABLE;
+    this.changed();
+  }
+
+  /** An edge on one of the core's inputs: the core timer, the NMI pin, RAISE. */
+  latch(level: number): void {
+    this.state.latched |= 1 << level;
+    this.changed();
+  }
+
+  /** The system interrupt controller's outputs, as bits of ILAT. One that stays high latches again after its handler. */
+  setRequests(levels: number): void {
+    this.state.requested = levels;
+    this.latchRequests();
+  }
+
+  raise(level: number, pc: number): void {
+    if (level === Level.Reset) this.core.defer(() => this.core.surroundings.resetCore(this.core));
+    else if (level === Level.HardwareError)
+      this.hardwareError({ type: 'hardware-error', cause: HardwareError.Raise }, pc, true);
+    else if (level === Level.Nmi || level > Level.Disable) this.latch(level);
+  }
+
+  /** `pc` is the instruction at fault. */
+  exception(details: Omit<CoreEvent, 'type'>, pc: number, returnAddress = pc): void {
+    const { core } = this;
+    const event: CoreEvent = { type: 'exception', ...details };
+    const handled = this.hasHandler(Level.Exception);
+    this.record(SEQSTAT_FIELDS.EXCAUSE, event.cause);
+    if (this.isAboveExceptions && (handled || core.surroundings.environment === 'operating')) {
+      this.record(SEQSTAT_FIELDS.EXCAUSE, Excause.Unrecoverable);
+      core.engine.set(RETX, pc);
+      if (!core.surroundings.doubleFault(core)) core.stop({ kind: 'double-fault', event }, pc);
+      return;
+    }
+    if (handled) this.state.exceptionReturn = returnAddress;
+    if (!handled || core.pod.stopsAt(event, true)) core.stop({ kind: 'event', event, handled }, pc);
+    core.engine.interrupt();
+  }
+
+  /** Returns false if nothing can serve it, and the machine stops. */
+  hardwareError(event: CoreEvent, pc: number, isWanted = false): boolean {
+    const { core } = this;
+    const handled = this.hasHandler(Level.HardwareError);
+    const goesOn = handled || isWanted || core.surroundings.environment === 'operating';
+    this.record(SEQSTAT_FIELDS.HWERRCAUSE, event.cause);
+    if (goesOn) this.latch(Level.HardwareError);
+    if (!goesOn || core.pod.stopsAt(event, handled)) core.stop({ kind: 'event', event, handled: goesOn }, pc);
+    else if (!isWanted && !(core.engine.get(IMASK_SLOT) & (1 << Level.HardwareError))) {
+      core.surroundings.warn(
+        `${HWERRCAUSE_NAMES[event.cause]} at 0x${pc.toString(16)}; IMASK hides it from the program`,
+      );
+    }
+    return goesOn;
+  }
+
+  /** The event that would be entered now. */
+  get pending(): number | undefined {
+    const { latched, inService, exceptionReturn } = this.state;
+    if (exceptionReturn !== undefined) return Level.Exception;
+    if (latched === 0) return undefined;
+    const enabled = inService & GLOBAL_DISABLE ? 0 : this.core.engine.get(IMASK_SLOT) & INTERRUPTS;
+    const level = highest(latched & (enabled | (1 << Level.Nmi)));
+    const nestsItself =
+      level > Level.Disable && level < USER_LEVEL && fieldOf(this.core.state.syscfg, SYSCFG_FIELDS.SNEN) === 1;
+    return level < this.priority || (level === this.priority && nestsItself) ? level : undefined;
+  }
+
+  enter(level: number): void {
+    const { core, state } = this;
+    if (level === Level.Nmi && !this.mayEnterNmi()) return;
+    if (!(state.vectors & (1 << level)))
+      core.surroundings.warn(`${EVENTS[level].name} is taken, but EVT${level} was never set`);
+    const returnAddress = state.exceptionReturn ?? core.pc;
+    // RETI's low bit tells RTI that the same level is still in service below this one.
+    core.engine.set(returnSlot(level), returnAddress | +(level === this.priority));
+    core.trace.catchUp();
+    state.exceptionReturn = undefined;
+    state.latched &= ~(1 << level);
+    state.inService |= (1 << level) | (level > Level.Disable ? GLOBAL_DISABLE : 0);
+    state.depth++;
+    this.updateMode();
+    core.jump(returnAddress, this.vectors[level].value);
+    core.trace.catchUp();
+    core.engine.spend(ENTRY_CYCLES);
+  }
+
+  /** RTI, RTX or RTN at `pc`; `level` names the kind. */
+  return(level: number, pc: number): void {
+    const { core, state } = this;
+    const target = core.engine.get(returnSlot(level));
+    const isInterrupt = level > Level.Disable;
+    core.trace.catchUp();
+    core.jump(pc, isInterrupt ? target & ~1 : target);
+    core.trace.catchUp();
+    if (!isInterrupt) state.inService &= ~(1 << level);
+    else state.inService &= ~(GLOBAL_DISABLE | (target & 1 ? 0 : 1 << this.priority));
+    state.depth--;
+    this.updateMode();
+    this.latchRequests();
+    // Single-stepping may start or end here.
+    core.engine.interrupt();
+  }
+
+  private get priority(): number {
+    return highest(this.state.inService & ~GLOBAL_DISABLE);
+  }
+
+  /** The debugger sees an NMI before its handler does; the second call lets it in. */
+  private mayEnterNmi(): boolean {
+    const { core } = this;
+    const event: CoreEvent = { type: 'nmi', cause: 0 };
+    const handled = (this.state.vectors & (1 << Level.Nmi)) !== 0;
+    if (handled && (core.pod.hasSeen(Level.Nmi) || !core.pod.stopsAt(event, true))) return true;
+    core.pod.markSeen(Level.Nmi);
+    core.stop({ kind: 'event', event, handled }, core.pc);
+    return false;
+  }
+
+  private latchRequests(): void {
+    this.state.latched |= this.state.requested & ~this.state.inService;
+    this.changed();
+  }
+
+  private changed(): void {
+    if (this.pending !== undefined) this.core.engine.interrupt();
+  }
+
+  private record(field: Field, cause: number): void {
+    const { engine } = this.core;
+    engine.set(SEQSTAT, withField(engine.get(SEQSTAT), field, cause));
+  }
+
+  private updateMode(): void {
+    const { engine } = this.core;
+    const user = +(this.priority === USER_LEVEL && !this.isHosted);
+    if (user === engine.get(USER_MODE)) return;
+    const stack = engine.get(SP);
+    engine.set(SP, engine.get(OTHER_SP));
+    engine.set(OTHER_SP, stack);
+    engine.set(USER_MODE, user);
+    this.core.modeChanged();
+  }
+}

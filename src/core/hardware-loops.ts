@@ -1,0 +1,63 @@
+/** The two zero-overhead loops, as IR that is added to an instruction that may be a loop's bottom. */
+import type { Builder } from '../engine/builder';
+import type { I32, Slot } from '../engine/ir';
+import { LB, LC, LT, STATE_SIZE } from '../isa/state';
+
+/** The bottom of the loop that each unit's last LSETUP made, if that loop's top does not follow the LSETUP. */
+export const DETACHED_BOTTOM: readonly Slot<32>[] = [0, 1].map((unit) => ({
+  name: `DETACHED_BOTTOM${unit}`,
+  bits: 32,
+  offset: STATE_SIZE - 4 - 4 * unit,
+}));
+
+const DETACHED_TOP_STALLS = 3;
+
+/** What has been seen to end at one address. It only grows, and tells which checks that address needs. */
+export interface LoopEnd {
+  /** One bit for each loop unit. */
+  readonly units: number;
+  readonly top: number;
+  readonly mayBeDetached: boolean;
+}
+
+interface Turn {
+  readonly unit: number;
+  readonly counts: I32;
+  readonly goesBack: I32;
+}
+
+/** Unit 1 comes first, and unit 0 acts only if unit 1 does not go back. */
+function turnsAt(ir: Builder, { units }: LoopEnd): Turn[] {
+  const turns: Turn[] = [];
+  for (const unit of [1, 0]) {
+    if (!(units & (1 << unit))) continue;
+    const isHere = ir.eq(ir.latest(LB[unit]), ir.pc());
+    const count = ir.select(
+      turns.length > 0 ? ir.and(isHere, ir.isZero(turns[0].goesBack)) : isHere,
+      ir.latest(LC[unit]),
+      0,
+    );
+    turns.push({ unit, counts: ir.ne(count, 0), goesBack: ir.ltu(1, count) });
+  }
+  return turns;
+}
+
+const topOf = (ir: Builder, unit: number): I32 => ir.and(ir.latest(LT[unit]), ~1);
+
+/** Where a call at a loop's bottom returns to. */
+export function nextAddress(ir: Builder, end: LoopEnd, following: I32): I32 {
+  return turnsAt(ir, end).reduceRight(
+    (next, { unit, goesBack }) => ir.select(goesBack, topOf(ir, unit), next),
+    following,
+  );
+}
+
+/** To be added after the instruction's own meaning, so that its jump wins and its writes to the loop count. */
+export function closeLoops(ir: Builder, end: LoopEnd): void {
+  for (const { unit, counts, goesBack } of turnsAt(ir, end)) {
+    ir.set(LC[unit], ir.sub(ir.latest(LC[unit]), counts));
+    if (end.mayBeDetached)
+      ir.stallIf(ir.and(goesBack, ir.eq(ir.get(DETACHED_BOTTOM[unit]), ir.pc())), DETACHED_TOP_STALLS);
+    ir.exitIf(goesBack, topOf(ir, unit), 'loop');
+  }
+}

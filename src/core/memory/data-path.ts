@@ -1,0 +1,144 @@
+import { FAULTED, INDIRECT } from '../../engine/processor';
+import { AccessTag } from '../../isa/requests';
+import { Excause, HardwareError } from '../../parts/causes';
+import { DMEM_CONTROL } from '../../parts/core-registers';
+import { CORE_MMR_START, SYSTEM_MMR_START } from '../../parts/part';
+import { fieldOf } from '../../parts/register';
+import type { Core } from '../core';
+import type { DataAccess } from '../halt';
+import type { Cell } from '../mmr-space';
+import type { Bank } from './memory';
+import { type Attempt, DATA_SIDE, Protection } from './protection';
+
+const MMR_STALL_CYCLES = 2;
+/** Each core has 4 MB of addresses for its L1 memories; what is not memory there is reserved. */
+const L1_SPAN = 0x400000;
+const FIRST_L1_START = 0xff800000;
+
+export const l1StartOf = (core: number): number => FIRST_L1_START - core * L1_SPAN;
+export const isInL1Of = (core: number, address: number): boolean =>
+  address >= l1StartOf(core) && address < l1StartOf(core) + L1_SPAN;
+
+/** A core's loads and stores where the page table does not serve them. */
+export class DataPath {
+  readonly protection: Protection;
+  /** Open pages that user mode may not use as they were opened. */
+  private privilegedPages: number[] = [];
+
+  constructor(private readonly core: Core) {
+    this.protection = new Protection(core.mmrs, DATA_SIDE, () => this.closePages());
+  }
+
+  closePages(): void {
+    this.core.engine.layout.reads.closeAll();
+    this.core.engine.layout.writes.closeAll();
+    this.privilegedPages = [];
+  }
+
+  enterUserMode(): void {
+    const { reads, writes } = this.core.engine.layout;
+    for (const address of this.privilegedPages) {
+      reads.close(address);
+      writes.close(address);
+    }
+    this.privilegedPages = [];
+  }
+
+  resolve(address: number, size: number, write: boolean, tag: number): number {
+    const { core } = this;
+    const attempt: Attempt = { address, write, user: core.isUser, dag1: (tag & AccessTag.Dag1) !== 0 };
+    const bank = address < SYSTEM_MMR_START ? core.surroundings.memory.bankAt(address) : undefined;
+    const hasDefaultCplb = address >= SYSTEM_MMR_START || bank?.kind === 'scratchpad';
+    const refusal = this.protection.refusal(attempt, hasDefaultCplb);
+    if (refusal === Excause.DataCplbMultiple) return this.fault(refusal, attempt, size);
+    if (address & (size - 1)) return this.fault(Excause.DataMisaligned, attempt, size);
+    if (hasDefaultCplb && attempt.dag1) return this.fault(Excause.DataProtection, attempt, size);
+    if (refusal !== undefined) return this.fault(refusal, attempt, size);
+    const place =
+      address >= SYSTEM_MMR_START ? this.resolveMmr(attempt, size) : this.resolveMemory(attempt, size, bank);
+    if (place !== FAULTED) core.pod.noteAccess(address, size, write, attempt.dag1);
+    return place;
+  }
+
+  read(address: number, size: number): number {
+    const value = this.usableMmr(address, size)?.read(size) ?? 0;
+    return size === 4 ? value : value & 0xffff;
+  }
+
+  write(address: number, size: number, value: number): void {
+    this.usableMmr(address, size)?.write(size === 4 ? value : value & 0xffff, size);
+  }
+
+  mmrAt(address: number): Cell | undefined {
+    if (address < SYSTEM_MMR_START) return undefined;
+    return (address >= CORE_MMR_START ? this.core.mmrs : this.core.surroundings.systemMmrs).at(address);
+  }
+
+  private usableMmr(address: number, size: number): Cell | undefined {
+    const cell = this.mmrAt(address);
+    if (!cell?.takes(size)) return undefined;
+    if (!cell.behaviour)
+      this.core.surroundings.warn(`${cell.register.name} is not modelled: it only keeps what is written to it`);
+    return cell;
+  }
+
+  private resolveMmr(attempt: Attempt, size: number): number {
+    if (attempt.user) return this.fault(Excause.DataProtection, attempt, size);
+    if (!this.mmrAt(attempt.address)?.takes(size)) {
+      if (attempt.address >= CORE_MMR_START) return this.fault(Excause.SupervisorResource, attempt, size, true);
+      return this.busError(HardwareError.SystemMmr, attempt, size);
+    }
+    this.core.engine.spend(MMR_STALL_CYCLES);
+    return INDIRECT;
+  }
+
+  private resolveMemory(attempt: Attempt, size: number, bank: Bank | undefined): number {
+    const { core } = this;
+    const { address, write } = attempt;
+    const { memory } = core.surroundings;
+    if (isInL1Of(core.index, address)) {
+      if (!bank || bank.kind === 'l1-code' || this.isCache(bank, address)) {
+        return this.fault(Excause.DataProtection, attempt, size, true);
+      }
+    } else if (!bank || bank.core !== undefined || (write && bank.kind === 'rom')) {
+      return this.busError(HardwareError.ExternalMemory, attempt, size);
+    }
+    if (bank.kind === 'rom') core.surroundings.warn('The boot ROM is not modelled: it reads as zeros');
+    const offset = bank.offset + address - bank.start;
+    if (write) memory.willWrite(address, offset, size);
+    // DAG1 may not use the scratchpad, which a page table cannot tell.
+    if (bank.kind !== 'scratchpad' && memory.isPlain(address, write) && !core.pod.watchesPage(address, write)) {
+      const { reads, writes } = core.engine.layout;
+      (write ? writes : reads).open(address, offset);
+      if (!attempt.user && this.protection.refusal({ ...attempt, user: true }, false))
+        this.privilegedPages.push(address);
+    }
+    return offset;
+  }
+
+  private isCache(bank: Bank, address: number): boolean {
+    if (bank.cacheStart === undefined || address < bank.cacheStart) return false;
+    const banks = fieldOf(this.protection.control.value, DMEM_CONTROL.fields.DMC);
+    const isBankA = bank.start - l1StartOf(this.core.index) < L1_SPAN / 4;
+    return banks >= (isBankA ? 2 : 3);
+  }
+
+  private fault(cause: number, attempt: Attempt, size: number, isIllegalAddress = false): number {
+    const cplbStatus = this.protection.recordFault(attempt, isIllegalAddress);
+    this.core.pod.forgetAccesses();
+    this.core.events.exception({ cause, access: accessOf(attempt, size), cplbStatus }, this.core.pc);
+    return FAULTED;
+  }
+
+  /** The access completes with no effect, and the error arrives as an interrupt. */
+  private busError(cause: number, attempt: Attempt, size: number): number {
+    const event = { type: 'hardware-error', cause, access: accessOf(attempt, size) } as const;
+    if (this.core.events.hardwareError(event, this.core.pc)) return INDIRECT;
+    this.core.pod.forgetAccesses();
+    return FAULTED;
+  }
+}
+
+function accessOf({ address, write }: Attempt, size: number): DataAccess {
+  return { kind: write ? 'write' : 'read', address, size };
+}

@@ -1,0 +1,109 @@
+import type { Arena } from '../../engine/arena';
+import type { Engine } from '../../engine/engine';
+import { PAGE_SIZE } from '../../engine/page-table';
+import type { MemoryRegion } from '../../parts/part';
+import type { Watch } from '../halt';
+import { type MemoryCopy, PageStore } from './page-store';
+
+export interface Bank extends MemoryRegion {
+  /** Where it is in the arena. */
+  readonly offset: number;
+}
+
+/** The part's RAM and ROM, as all cores and DMA share them. Every write but a page table's passes `willWrite`. */
+export class Memory {
+  readonly banks: readonly Bank[];
+  readonly engines: Engine[] = [];
+  readonly pages: PageStore;
+  private watches: readonly Watch[] = [];
+
+  constructor(
+    readonly arena: Arena,
+    regions: readonly MemoryRegion[],
+  ) {
+    this.banks = regions.map((region) => ({ ...region, offset: arena.allocate(region.size) }));
+    this.pages = new PageStore(arena);
+  }
+
+  bankAt(address: number): Bank | undefined {
+    for (const bank of this.banks) if (address >= bank.start && address - bank.start < bank.size) return bank;
+    return undefined;
+  }
+
+  /** The bytes themselves, as far as the end of the bank. To change them, call `willWrite` first. */
+  view(address: number, length: number): Uint8Array | undefined {
+    const bank = this.bankAt(address);
+    if (!bank) return undefined;
+    const offset = bank.offset + address - bank.start;
+    return this.arena.bytes.subarray(offset, Math.min(offset + length, bank.offset + bank.size));
+  }
+
+  /** Returns how many bytes fitted before the first address without memory. */
+  write(address: number, bytes: Uint8Array): number {
+    let done = 0;
+    for (
+      let view = this.view(address, bytes.length);
+      view?.length;
+      view = this.view(address + done, bytes.length - done)
+    ) {
+      this.willWrite(address + done, view.byteOffset, view.length);
+      view.set(bytes.subarray(done, done + view.length));
+      done += view.length;
+    }
+    return done;
+  }
+
+  willWrite(address: number, offset: number, length: number): void {
+    this.pages.noteWrite(offset, length);
+    for (const engine of this.engines) engine.overwrite(address, length);
+  }
+
+  /** Whether accesses to this page may bypass the slow path, as far as shared matters go. */
+  isPlain(address: number, write: boolean): boolean {
+    if (write && this.engines.some(({ cache }) => cache.holdsCode(address))) return false;
+    return this.watchesOn(address - (address % PAGE_SIZE), PAGE_SIZE, write, false).length === 0;
+  }
+
+  pageHoldsCode(address: number): void {
+    for (const { layout } of this.engines) layout.writes.close(address);
+  }
+
+  setWatches(watches: readonly Watch[]): void {
+    if (watches.length === 0 && this.watches.length === 0) return;
+    this.watches = watches;
+    for (const { layout } of this.engines) {
+      layout.reads.closeAll();
+      layout.writes.closeAll();
+    }
+  }
+
+  watchesOn(address: number, length: number, write: boolean, byDma: boolean): readonly Watch[] {
+    if (this.watches.length === 0) return this.watches;
+    return this.watches.filter(
+      (watch) =>
+        (write ? watch.write : watch.read) &&
+        (byDma || !watch.dmaOnly) &&
+        address < watch.address + watch.length &&
+        watch.address < address + length,
+    );
+  }
+
+  save(): MemoryCopy {
+    for (const { layout } of this.engines) layout.writes.closeAll();
+    return this.pages.save();
+  }
+
+  restore(copy: MemoryCopy): void {
+    for (const { layout } of this.engines) layout.writes.closeAll();
+    this.pages.restore(copy, (offset, bytes) => {
+      const bank = this.banks.findLast((candidate) => candidate.offset <= offset);
+      const address = (bank?.start ?? 0) + offset - (bank?.offset ?? 0);
+      for (const { cache } of this.engines.filter((engine) => engine.cache.holdsCode(address))) {
+        // Data often shares a page with code, whose translations are worth keeping.
+        bytes.forEach((byte, index) => {
+          if (this.arena.bytes[offset + index] !== byte) cache.drop(address + index, 1);
+        });
+      }
+    });
+  }
+}

@@ -1,0 +1,71 @@
+import { statSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
+import type { Host } from '../chip/host/host';
+import { isLinkedForSimulator, loadImage, setStacks } from '../chip/loader';
+import { Machine } from '../chip/machine';
+import type { Image } from '../image/image';
+import { readImage } from '../image/read';
+import { DEFAULT_MODEL, findPart, partNamed } from '../parts/catalog';
+import { InputError } from '../parts/input-error';
+import type { Part } from '../parts/part';
+import type { LaunchOptions } from './options';
+import { readInputFile } from './read-file';
+
+export type { Host };
+
+export interface Launched {
+  readonly machine: Machine;
+  readonly image: Image | undefined;
+}
+
+/** A path stays as the user typed it where it can, since errors repeat it. */
+export const pathIn = ({ cwd }: LaunchOptions, path: string): string =>
+  cwd && !isAbsolute(path) ? resolve(cwd, path) : path;
+
+export async function readProgram(options: LaunchOptions, host: Pick<Host, 'warn'>): Promise<Image | undefined> {
+  if (options.program === undefined) return undefined;
+  const path = pathIn(options, options.program);
+  return readImage(path, readInputFile(path), { warn: (message) => host.warn(message) });
+}
+
+function choosePart({ model }: LaunchOptions, image: Image | undefined, host: Host): Part {
+  if (model) return partNamed(model);
+  const named = image?.model === undefined ? undefined : findPart(image.model);
+  if (image?.model && !named)
+    host.warn(`${image.path} is for the ${image.model}, which is not modelled; it runs on the ${DEFAULT_MODEL}`);
+  return named ?? partNamed(DEFAULT_MODEL);
+}
+
+function grantedFolder(options: LaunchOptions): string | undefined {
+  if (options.files === undefined) return undefined;
+  const folder = pathIn(options, options.files);
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new InputError(`${folder}: there is no such folder to grant`);
+  return resolve(folder);
+}
+
+/** Makes a machine with a program that is already read, stopped at its first instruction. */
+export function startMachine(options: LaunchOptions, image: Image | undefined, host: Host): Machine {
+  const part = choosePart(options, image, host);
+  const machine = new Machine(
+    {
+      part,
+      environment: options.environment ?? 'auto',
+      engine: options.engine ?? 'auto',
+      timing: options.timing ?? 'fast',
+      argv: [options.program ?? 'program', ...(options.args ?? [])],
+      files: grantedFolder(options),
+      isHosted: image !== undefined && isLinkedForSimulator(image, part),
+    },
+    host,
+  );
+  setStacks(machine);
+  if (image) loadImage(machine, image);
+  machine.markStart();
+  return machine;
+}
+
+export async function launch(options: LaunchOptions, host: Host): Promise<Launched> {
+  const image = await readProgram(options, host);
+  return { machine: startMachine(options, image, host), image };
+}

@@ -1,0 +1,106 @@
+/** The options of a launch. One table gives the command line's flags, the launch attributes, and their help. */
+import { ENGINE_MODES } from '../engine/engine';
+import { MODELS } from '../parts/catalog';
+import { InputError } from '../parts/input-error';
+
+export interface Option<T = unknown> {
+  readonly description: string;
+  /** What the help shows after the flag. */
+  readonly placeholder: string;
+  /** Its JSON schema, without the description. */
+  readonly schema: Readonly<Record<string, unknown>>;
+  /** The flag may be given several times, and the attribute is an array. */
+  readonly isList?: boolean;
+  /** Where the flag is not the attribute's name in kebab case. */
+  readonly flag?: string;
+  /** Throws a phrase that says what is expected. */
+  parse(value: unknown): T;
+}
+
+const expected = (what: string): never => {
+  throw new InputError(what);
+};
+
+const choice = <const T extends string>(values: readonly T[], description: string): Option<T> => ({
+  description,
+  placeholder: values.join('|'),
+  schema: { type: 'string', enum: values },
+  parse: (value) =>
+    values.find((each) => each === String(value).toLowerCase()) ?? expected(`one of ${values.join(', ')}`),
+});
+
+const text = (placeholder: string, description: string): Option<string> => ({
+  description,
+  placeholder,
+  schema: { type: 'string' },
+  parse: (value) => (typeof value === 'string' || typeof value === 'number' ? String(value) : expected('a string')),
+});
+
+const count = (placeholder: string, description: string): Option<number> => ({
+  description,
+  placeholder,
+  schema: { type: ['number', 'string'] },
+  parse: (value) => {
+    const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
+    return typeof number === 'number' && Number.isSafeInteger(number) && number >= 0
+      ? number
+      : expected('a whole number');
+  },
+});
+
+const list = <T>(item: Option<T>, flag?: string): Option<readonly T[]> => ({
+  ...item,
+  flag,
+  isList: true,
+  schema: { type: 'array', items: item.schema },
+  parse: (value) => (Array.isArray(value) ? value : [value]).map(item.parse),
+});
+
+export const OPTIONS = {
+  model: choice(MODELS, 'The part. Default: the one that the program names, else bf533.'),
+  environment: choice(
+    ['virtual', 'operating'],
+    'virtual serves EXCPT 0 as a system call and stops at other exceptions; operating is the bare chip. Default: virtual for each event until the program installs a handler for it.',
+  ),
+  breakpoints: choice(
+    ['auto', 'hardware'],
+    "hardware refuses what does not fit a board's watchpoint unit. Default: auto.",
+  ),
+  timing: choice(['fast', 'exact'], 'exact adds caches, slow memory and bank collisions. Default: fast.'),
+  engine: choice(ENGINE_MODES, 'How code runs; the results are the same. Default: auto, which translates hot code.'),
+  files: text('DIR', 'The host folder that the program may use. Default: none.'),
+  maxCycles: count('N', 'Stops the program after this many cycles.'),
+} satisfies Record<string, Option>;
+
+export type LaunchOptions = {
+  readonly [Name in keyof typeof OPTIONS]?: ReturnType<(typeof OPTIONS)[Name]['parse']>;
+} & {
+  /** An ELF, a boot stream or assembly source. */
+  readonly program?: string;
+  readonly args?: readonly string[];
+  /** What relative paths start from. */
+  readonly cwd?: string;
+};
+
+const PROGRAM_OPTIONS = { program: text('', ''), args: list(text('', '')), cwd: text('', '') };
+
+export const flagOf = (name: string, { flag }: Option): string =>
+  flag ?? name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** Takes what it knows from launch attributes or parsed flags. `spell` gives an option's name for an error. */
+export function optionsFromAttributes(
+  attributes: object,
+  spell = (name: string, _option: Option): string => `"${name}"`,
+): LaunchOptions {
+  const options: Record<string, unknown> = {};
+  for (const [name, option] of Object.entries<Option>({ ...OPTIONS, ...PROGRAM_OPTIONS })) {
+    const value: unknown = Reflect.get(attributes, name);
+    try {
+      if (value !== undefined && value !== null) options[name] = option.parse(value);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`${spell(name, option)} must be ${error.message}, not ${JSON.stringify(value)}`);
+    }
+  }
+  return options;
+}

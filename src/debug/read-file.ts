@@ -1,0 +1,23 @@
+import { readFileSync, statSync } from 'node:fs';
+import { InputError } from '../parts/input-error';
+
+const LARGEST_FILE = 256 << 20;
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EACCES: 'permission to read it is denied',
+};
+
+/** Reads a file that the user named. */
+export function readInputFile(path: string): Buffer {
+  try {
+    const status = statSync(path);
+    if (!status.isFile()) throw new Error(status.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
+    if (status.size > LARGEST_FILE) throw new Error(`it is larger than the limit of ${LARGEST_FILE >> 20} MB`);
+    return readFileSync(path);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new InputError(`${path}: ${CAUSES[code] ?? message}`);
+  }
+}
