@@ -8,6 +8,7 @@ import { readImage } from '../image/read';
 import { DEFAULT_MODEL, findPart, partNamed } from '../parts/catalog';
 import { InputError } from '../parts/input-error';
 import type { Part } from '../parts/part';
+import { assemblerOptions, isAssemblySource } from './assembler-options';
 import type { LaunchOptions } from './options';
 import { readInputFile } from './read-file';
 
@@ -25,6 +26,14 @@ export const pathIn = ({ cwd }: LaunchOptions, path: string): string =>
 export async function readProgram(options: LaunchOptions, host: Pick<Host, 'warn'>): Promise<Image | undefined> {
   if (options.program === undefined) return undefined;
   const path = pathIn(options, options.program);
+  if (isAssemblySource(path)) {
+    const { assembleOrThrow } = await import('../asm/assemble');
+    const sources = [options.program, ...(options.sources ?? [])].map((each) => ({ path: pathIn(options, each) }));
+    return readImage(
+      path,
+      assembleOrThrow(sources, assemblerOptions(options), (message) => host.warn(message)),
+    );
+  }
   return readImage(path, readInputFile(path), { warn: (message) => host.warn(message) });
 }
 

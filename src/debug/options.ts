@@ -48,6 +48,13 @@ const count = (placeholder: string, description: string): Option<number> => ({
   },
 });
 
+const setting = (placeholder: string, form: RegExp, description: string): Option<string> => ({
+  description,
+  placeholder,
+  schema: { type: 'string', pattern: form.source },
+  parse: (value) => (typeof value === 'string' && form.test(value) ? value : expected(placeholder)),
+});
+
 const list = <T>(item: Option<T>, flag?: string): Option<readonly T[]> => ({
   ...item,
   flag,
@@ -70,6 +77,16 @@ export const OPTIONS = {
   engine: choice(ENGINE_MODES, 'How code runs; the results are the same. Default: auto, which translates hot code.'),
   files: text('DIR', 'The host folder that the program may use. Default: none.'),
   maxCycles: count('N', 'Stops the program after this many cycles.'),
+  sources: list(text('FILE', 'Another assembly source to link with the program.'), 'source'),
+  includeDirectories: list(text('DIR', "A folder to search for an assembly source's includes."), 'I'),
+  defines: list(
+    setting('NAME[=VALUE]', /^[A-Za-z_]\w*(=.*)?$/, 'A macro for the preprocessor of assembly sources.'),
+    'D',
+  ),
+  sectionAddresses: list(
+    setting('NAME=0xADDRESS', /^[^=]+=(0|0[xX][\da-fA-F]{1,8})$/, 'Puts a section of assembly sources at an address.'),
+    'section-start',
+  ),
 } satisfies Record<string, Option>;
 
 export type LaunchOptions = {

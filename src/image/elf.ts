@@ -8,6 +8,8 @@ import { LineTable } from './lines';
 import { type ProgramSymbol, type SymbolKind, SymbolTable } from './symbols';
 
 const MAX_DEBUG_SECTION = 256 << 20;
+/** Where this project's assembler names the part, as text. */
+export const MODEL_SECTION = '.bfin.model';
 const SYMBOL_SIZE = 16;
 const ABSOLUTE_SECTION = 0xfff1;
 
@@ -84,6 +86,8 @@ function resetEntry(segments: readonly Segment[]): number {
 }
 
 function modelOf(file: ElfFile): string | undefined {
+  const own = file.section(MODEL_SECTION);
+  if (own) return /^bf\d{3}/.exec(nameAt(file.contents(own), 0))?.[0];
   const section = file.section('.processor');
   const contents = file.contents(section);
   if (!section || contents.length < 4) return undefined;

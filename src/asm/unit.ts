@@ -1,0 +1,168 @@
+import { type Expression, evaluate, integer, type Referent } from '../isa/assemble/expression';
+import { type ExpressionSyntax, parseExpression } from '../isa/assemble/expression-parser';
+import { Problem } from '../isa/assemble/problem';
+import { isRegister } from '../isa/assemble/registers';
+import type { Cursor, Token } from '../isa/assemble/tokens';
+import type { Build } from './build';
+import { CTypes } from './c-types';
+import type { Dialect } from './dialect';
+import { structureOperand } from './directives/structures';
+import { count } from './limits';
+import { type Position, Section } from './section';
+import type { SourceFile } from './source-file';
+import { type Statement, wholeLine } from './statement';
+import { type AsmSymbol, SymbolTable } from './symbols';
+
+/** Reads the operands of one directive, and carries it out. */
+export type Directive = (unit: Unit, cursor: Cursor) => void;
+
+const NUMERIC_REFERENCE = /^(\d+)([fb])$/i;
+const END_LABEL = /^(.+)\.end$/i;
+
+/** One source while it is assembled: its sections and symbols, and where the next byte goes. */
+export class Unit {
+  readonly symbols: SymbolTable;
+  readonly sections = new Map<string, Section>();
+  readonly types = new CTypes();
+  /** The names that `.extern` and `.global` say another source may define. */
+  readonly declared = new Set<AsmSymbol>();
+  readonly sectionStack: Section[] = [];
+  dialect: Dialect = 'gnu';
+  statement: Statement;
+  section: Section;
+  previousSection: Section;
+  /** After GNU's `.struct`, labels only name offsets; this is the next one. */
+  structureOffset: number | undefined;
+  /** The first instruction, and whether a label names it. */
+  firstInstruction: { position: Position; labelled: boolean } | undefined;
+  /** Tells instructions that a label came just before. */
+  lastLabel: Position | undefined;
+
+  constructor(
+    readonly build: Build,
+    readonly file: SourceFile,
+  ) {
+    this.symbols = new SymbolTable(build.linkage);
+    this.statement = wholeLine({ text: '', file, number: 1 });
+    this.section = this.sectionNamed('.text');
+    this.previousSection = this.section;
+  }
+
+  sectionNamed(name: string, subsection = 0): Section {
+    const key = `${name} ${subsection}`;
+    const section = this.sections.get(key) ?? new Section(name, this.statement, subsection);
+    this.sections.set(key, section);
+    return section;
+  }
+
+  enter(section: Section): void {
+    this.previousSection = this.section;
+    this.section = section;
+    this.structureOffset = undefined;
+  }
+
+  /** Gives the name to the next byte. */
+  label(token: Pick<Token, 'text' | 'start' | 'end'>): AsmSymbol {
+    const { text } = token;
+    if (isRegister(text.toUpperCase())) throw new Problem(`${text} is a register, so it cannot be a label`, token);
+    const symbol = this.symbols.define(text, { statement: this.statement, span: token });
+    if (this.structureOffset !== undefined) {
+      symbol.expression = integer(this.structureOffset);
+      return symbol;
+    }
+    symbol.position = this.section.here;
+    this.lastLabel = symbol.position;
+    const opener = this.openedBy(text);
+    if (opener) {
+      const [left, right] = [symbol, opener].map((referent) => ({ kind: 'symbol', referent, span: token }) as const);
+      opener.size ??= { kind: 'binary', operator: '-', left, right, span: token };
+    }
+    return symbol;
+  }
+
+  /** The label whose extent `name.end` or `.name.end` closes. */
+  openedBy(name: string): AsmSymbol | undefined {
+    const stem = END_LABEL.exec(name)?.[1];
+    if (stem === undefined) return undefined;
+    return [stem, stem.replace(/^\./, '')].map((each) => this.symbols.find(each)).find((symbol) => symbol?.position);
+  }
+
+  /** The symbol that a name in the current statement means. */
+  mention(token: Token): AsmSymbol {
+    const symbol = this.symbols.get(token.text);
+    symbol.uses.push({ statement: this.statement, span: token });
+    return symbol;
+  }
+
+  readonly encode = (character: string): Iterable<number> => this.statement.line.file.encode(character);
+
+  /** Instructions rank operators as C does, in both dialects. */
+  readonly instructionSyntax: ExpressionSyntax = {
+    operators: 'c',
+    isRegister,
+    encode: this.encode,
+    name: (token, cursor) => {
+      const operand = this.operand(token, cursor);
+      const symbol = this.symbols.find(token.text);
+      if (symbol && !symbol.isDefined) symbol.reachedFromEarlierCode = true;
+      return operand;
+    },
+  };
+
+  expression(cursor: Cursor): Expression {
+    const operators = this.dialect === 'gnu' ? 'gnu' : 'c';
+    return parseExpression(cursor, { operators, encode: this.encode, name: (token) => this.operand(token, cursor) });
+  }
+
+  /** An expression whose value must be known where it stands. */
+  constant(cursor: Cursor, what: string, low = -(2 ** 63), high = 2 ** 64): number {
+    const from = cursor.position;
+    const value = evaluate(this.expression(cursor));
+    const span = cursor.spanFrom(from);
+    if (value === undefined) {
+      const missing = cursor.tokens
+        .slice(from, cursor.position)
+        .find(({ text }) => this.symbols.find(text)?.isDefined === false);
+      const reason = missing ? `'${missing.text}' is not defined before it` : 'it depends on an address';
+      throw new Problem(`${what} must be known at this line, but ${reason}`, missing ?? span);
+    }
+    if (value < low || value > high) {
+      throw new Problem(`${what} must be from ${count(low)} to ${count(high)}, and this one is ${value}`, span);
+    }
+    return Number(value);
+  }
+
+  private operand(token: Token, cursor: Cursor): Expression {
+    const special = structureOperand(this, token, cursor);
+    if (special) return special;
+    if (token.text === '.' && this.structureOffset !== undefined) return integer(this.structureOffset);
+    const isLength = token.key === 'LENGTH' && cursor.peek().key === '(' && cursor.peek(1).kind === 'name';
+    return { kind: 'symbol', referent: isLength ? this.lengthOf(cursor) : this.referent(token), span: token };
+  }
+
+  private referent(token: Token): Referent {
+    if (token.text === '.') return this.symbols.at(this.section.here);
+    const [, digits, direction] = NUMERIC_REFERENCE.exec(token.text) ?? [];
+    if (!digits) return this.mention(token);
+    const key = String(Number(digits));
+    if (direction.toLowerCase() === 'f') return this.symbols.next(key, `no label '${key}:' follows`);
+    const previous = this.symbols.previous(key);
+    if (!previous) throw new Problem(`no label '${key}:' comes before`, token);
+    return previous;
+  }
+
+  private lengthOf(cursor: Cursor): Referent {
+    cursor.expect('(');
+    const name = cursor.next();
+    const symbol = this.mention(name);
+    cursor.expect(')');
+    return {
+      value: () => {
+        const { length } = symbol.target;
+        if (length !== undefined) return BigInt(length);
+        if (symbol.value(name) === undefined) return undefined;
+        throw new Problem(`LENGTH takes a variable of .VAR or .BYTE, and '${name.text}' is not one`, name);
+      },
+    };
+  }
+}
