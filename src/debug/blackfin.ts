@@ -67,8 +67,8 @@ const flowOf = (kind: Kind): Flow => FLOWS.find((flow) => flow === kind) ?? 'nex
 export const BLACKFIN: Architecture = {
   registers: REGISTERS,
 
-  disassemble(core, address, symbolize) {
-    const bytes = core.peek(address, LONGEST_INSTRUCTION);
+  disassemble(memory, address, symbolize) {
+    const bytes = memory.peek(address, LONGEST_INSTRUCTION);
     const instruction = decodeBytes(bytes);
     if (!instruction) return undefined;
     const { kind, targetOffset, loop } = traitsOf(instruction);

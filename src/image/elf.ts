@@ -1,11 +1,11 @@
 /** ELF programs, as the GNU tools and VisualDSP++ (.dxe) write them. */
 import { inflateSync } from 'node:zlib';
+import { debugData } from './debug-data';
 import { DamagedData } from './dwarf/cursor';
-import { Dwarf } from './dwarf/dwarf';
 import { ElfFile, nameAt, type Section, SectionFlag, SectionType } from './elf-file';
 import { type DebugData, type Image, L1_START, type Segment, SMALL_L1_START, type Warn } from './image';
-import { LineTable } from './lines';
-import { type ProgramSymbol, type SymbolKind, SymbolTable } from './symbols';
+
+import type { ProgramSymbol, SymbolKind } from './symbols';
 
 const MAX_DEBUG_SECTION = 256 << 20;
 /** Where this project's assembler names the part, as text. */
@@ -29,13 +29,11 @@ export function readElf(path: string, bytes: Uint8Array, warn: Warn = () => {}):
 
 /** The symbols and DWARF of an ELF file, which need not hold any code. */
 export function debugDataOf(file: ElfFile, warn: Warn): DebugData {
-  const symbols = new SymbolTable(() => symbolsOf(file));
-  const dwarf = new Dwarf(
+  return debugData(
+    () => symbolsOf(file),
     (name) => debugSection(file, name),
-    symbols,
     (message) => warn(`${file.path}: ${message}`),
   );
-  return { symbols, dwarf, lines: new LineTable(dwarf) };
 }
 
 const isLoaded = ({ flags, size, type }: Section): boolean =>

@@ -45,6 +45,11 @@ export class LineTable {
     return matchPaths(path, this.files);
   }
 
+  /** The file that a unit's entries mean by a number. */
+  fileOf(unit: Unit, number: number): string | undefined {
+    return unit.lineOffset === undefined ? undefined : this.tableAt(unit.lineOffset, unit)?.program.files[number];
+  }
+
   at(address: number): Line | undefined {
     const sequence = this.sequenceAt(address);
     if (!sequence) return undefined;

@@ -79,8 +79,12 @@ export class SymbolTable {
     if (sized) return sized;
     const symbol = this.at(address)?.symbol;
     if (!symbol || symbol.kind === 'object' || symbol.size > 0) return undefined;
-    const next = this.sorted.at(this.indexAt(address) + 1)?.address ?? symbol.sectionEnd;
-    return { symbol, start: symbol.address, end: Math.min(next, symbol.sectionEnd) };
+    return { symbol, start: symbol.address, end: this.endOf(symbol) };
+  }
+
+  /** Where the next symbol begins, or the section ends. */
+  endOf({ address, sectionEnd }: ProgramSymbol): number {
+    return Math.min(this.sorted.at(this.indexAt(address) + 1)?.address ?? sectionEnd, sectionEnd);
   }
 
   private indexAt(address: number): number {

@@ -12,7 +12,7 @@ export interface Variable {
   readonly name: string;
   /** As C spells it. */
   readonly type: string;
-  /** An expression for the same thing in the same frame. */
+  /** An expression for the same thing in the same frame; empty if there is none. */
   readonly expression: string;
   /** Where it is, if in memory. With `size`, it is what a data breakpoint watches. */
   readonly address: number | undefined;
@@ -41,8 +41,11 @@ export interface Scope {
 }
 
 export interface Frame {
-  /** An `event` frame, such as `<IVG11>`, stands between a handler and the code that it interrupted. */
-  readonly kind: 'call' | 'inlined' | 'event';
+  /**
+   * An `event` frame, such as `<IVG11>`, stands between a handler and the code that it interrupted. A `tail`
+   * frame has left by a tail call, so nothing returns to it.
+   */
+  readonly kind: 'call' | 'inlined' | 'event' | 'tail';
   readonly name: string;
   readonly core: TargetCore;
   /** In a caller, the address where it will go on. */
@@ -82,6 +85,8 @@ export interface Activation {
   readonly cfa: number;
   /** Where the call or event returns to; undefined in the outermost frame. */
   readonly returnAddress: number | undefined;
+  /** It returns from an event, not from a call. */
+  readonly isHandler: boolean;
 }
 
 export interface Completion {
