@@ -11,6 +11,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     summary: "Runs a program, and exits with its status. Standard output is the program's alone.",
     load: () => import('./run'),
   },
+  dap: { usage: '', summary: 'The debug adapter, on stdio.', load: () => import('./dap') },
   asm: {
     usage: 'SOURCE... -o OUT.elf [-I DIR] [-D NAME[=VALUE]] [--model M] [--section-start NAME=0xADDRESS]',
     summary: 'Assembles and links sources of the GNU or the VisualDSP++ dialect.',

@@ -59,6 +59,8 @@ function titleOf(halt: TargetHalt, breakpoints: readonly Breakpoint[]): string {
       return 'The program aborted';
     case 'asleep':
       return 'Idle, with nothing scheduled to wake the core,';
+    case 'cycle-limit':
+      return 'The cycle limit was reached';
     case 'signal':
       return `Signal ${halt.signal} from the remote server`;
     case 'disconnected':

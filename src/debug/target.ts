@@ -62,6 +62,8 @@ export type TargetHalt =
   | Halt
   /** A remote server's stop that has no other meaning here. */
   | { readonly kind: 'signal'; readonly core: number; readonly pc: number; readonly signal: number }
+  /** The clock has reached `--max-cycles`. */
+  | { readonly kind: 'cycle-limit'; readonly core: number; readonly pc: number }
   | { readonly kind: 'disconnected'; readonly core: number; readonly pc: number };
 
 export interface Target {

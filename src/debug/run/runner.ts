@@ -28,6 +28,7 @@ const REASONS: Readonly<Record<Exclude<TargetHalt['kind'], TrapHalt['kind'] | 'a
   assertion: 'trap',
   abort: 'trap',
   signal: 'trap',
+  'cycle-limit': 'pause',
   disconnected: 'disconnected',
 };
 

@@ -1,0 +1,88 @@
+/** One launch or attachment. A restart makes a new one, so nothing can be left over from the last. */
+import { basename, dirname } from 'node:path';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { isAssemblySource } from '../debug/assembler-options';
+import { RegisterView } from '../debug/register-view';
+import type { Session } from '../debug/session';
+import { type SourceFileMap, SourceFiles } from '../debug/source-files';
+import { modifiedAt, staleSourceWarning } from '../debug/staleness';
+import type { TargetCore } from '../debug/target';
+import { InputError } from '../parts/input-error';
+import type { Client } from './client';
+import type { TypedInput } from './typed-input';
+
+export interface DebuggeeSettings {
+  readonly cwd: string;
+  readonly sourceFileMap: SourceFileMap;
+  readonly stopOnEntry: boolean;
+  readonly noDebug: boolean;
+  /** An attached program has none. */
+  readonly input?: TypedInput;
+}
+
+export interface Location {
+  readonly source: DebugProtocol.Source;
+  readonly line: number;
+}
+
+export const threadIdOf = (core: number): number => core + 1;
+
+export class Debuggee {
+  readonly registers: RegisterView;
+  /** Whether it has been let go, or shown at its entry. */
+  isStarted = false;
+  private readonly files: SourceFiles;
+  private readonly builtAt: number;
+  private readonly checkedSources = new Set<string>();
+
+  constructor(
+    readonly session: Session,
+    readonly settings: DebuggeeSettings,
+    private readonly client: Client,
+  ) {
+    const program = session.image?.path;
+    const folders = program ? [dirname(program), dirname(dirname(program)), settings.cwd] : [];
+    this.files = new SourceFiles(session.source.lines, settings.sourceFileMap, folders);
+    this.registers = new RegisterView(session);
+    // Assembly source is built as it is launched.
+    this.builtAt = program && !isAssemblySource(program) ? modifiedAt(program) : Date.now();
+  }
+
+  /** By default, the core that stopped last. */
+  core(threadId = threadIdOf(this.session.lastStop.core)): TargetCore {
+    const core = this.session.target.cores.find(({ index }) => threadIdOf(index) === threadId);
+    if (!core) throw new InputError(`There is no thread ${threadId}`);
+    return core;
+  }
+
+  /** The debug data's name for a file of the client's. */
+  programFile(path: string): string | undefined {
+    const file = this.files.inProgram(path);
+    if (file !== undefined) this.warnIfStale(path);
+    return file;
+  }
+
+  sourceFor(file: string): DebugProtocol.Source {
+    const { path, exists } = this.files.onDisk(file);
+    const source = { name: basename(path), path };
+    return exists ? source : { ...source, presentationHint: 'deemphasize', origin: 'not found: see sourceFileMap' };
+  }
+
+  /** A line that is about to be shown. */
+  location(file: string, line: number): Location {
+    this.warnIfStale(this.files.onDisk(file).path);
+    return { source: this.sourceFor(file), line: this.client.toClientLine(line) };
+  }
+
+  locationAt(address: number): Location | undefined {
+    const line = this.session.source.lines.at(address);
+    return line && this.location(line.file, line.line);
+  }
+
+  private warnIfStale(path: string): void {
+    if (this.checkedSources.has(path) || !this.session.image) return;
+    this.checkedSources.add(path);
+    const warning = staleSourceWarning(path, this.session.image.path, this.builtAt);
+    if (warning) this.client.tell(`Warning: ${warning}`);
+  }
+}

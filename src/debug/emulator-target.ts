@@ -1,0 +1,74 @@
+/** The emulator as a target. */
+import type { Machine } from '../chip/machine';
+import type { CoreEvent } from '../core/halt';
+import type { Target, TargetCore, TargetHalt, Traps, WatchpointUnit } from './target';
+
+/** About a millisecond for the evaluator, and few enough returns not to slow translated code. */
+const CYCLES_AT_A_TIME = 20_000;
+
+export class EmulatorTarget implements Target {
+  readonly model: string;
+  readonly cores: readonly TargetCore[];
+  readonly unit: WatchpointUnit;
+  private isPastLimit = false;
+
+  /** It stops once at `maxCycles`, and may then go on. */
+  constructor(
+    readonly machine: Machine,
+    private readonly maxCycles = Number.POSITIVE_INFINITY,
+  ) {
+    const pods = machine.cores.map(({ pod }) => pod);
+    this.model = machine.part.name;
+    this.cores = machine.cores;
+    this.unit = {
+      programComparators: () => pods.reduce((mask, pod) => mask | pod.programComparators(), 0),
+      onProgramComparators(listener) {
+        for (const pod of pods) pod.onProgramComparators = listener;
+      },
+      matchesCounted: (comparator) => pods[0].matchesCounted(comparator),
+    };
+    for (const pod of pods) pod.attached = true;
+  }
+
+  plant({ breakpoints, comparators, watches }: Traps): void {
+    for (const { pod } of this.machine.cores) {
+      pod.setBreakpoints(breakpoints);
+      pod.setComparators(comparators);
+    }
+    this.machine.setWatches(watches);
+  }
+
+  passBreakpoint(core: number): void {
+    this.machine.cores[core].pod.passBreakpoint();
+  }
+
+  run(): TargetHalt | undefined {
+    const { machine } = this;
+    const left = this.isPastLimit ? CYCLES_AT_A_TIME : this.maxCycles - machine.clock;
+    if (left > 0) return machine.run(Math.min(left, CYCLES_AT_A_TIME));
+    this.isPastLimit = true;
+    return { kind: 'cycle-limit', core: 0, pc: this.cores[0].pc };
+  }
+
+  step(core: number): TargetHalt | undefined {
+    return this.machine.step(this.machine.cores[core]);
+  }
+
+  clock(): number {
+    return this.machine.clock;
+  }
+
+  reset(): void {
+    this.isPastLimit = false;
+    this.machine.reset();
+  }
+
+  stopAtEvents(filter: (core: number, event: CoreEvent, hasHandler: boolean) => boolean): void {
+    for (const { pod, index } of this.machine.cores)
+      pod.stopsAt = (event, hasHandler) => filter(index, event, hasHandler);
+  }
+
+  close(): void {
+    this.machine.close();
+  }
+}
