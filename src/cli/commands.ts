@@ -12,6 +12,11 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     load: () => import('./run'),
   },
   dap: { usage: '', summary: 'The debug adapter, on stdio.', load: () => import('./dap') },
+  gdbserver: {
+    usage: '[OPTIONS] [--port N | --stdio] [PROGRAM [-- ARGS...]]',
+    summary: 'Serves GDB on loopback, at port 2000 by default; port 0 takes a free one.',
+    load: () => import('./gdbserver'),
+  },
   asm: {
     usage: 'SOURCE... -o OUT.elf [-I DIR] [-D NAME[=VALUE]] [--model M] [--section-start NAME=0xADDRESS]',
     summary: 'Assembles and links sources of the GNU or the VisualDSP++ dialect.',

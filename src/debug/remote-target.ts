@@ -238,6 +238,10 @@ export class RemoteTarget implements Target {
     const wasPassed = this.insertions.breakpointsAt(behind).some(({ type }) => type === ZType.Software);
     if (wasPassed && !this.server.reportsBreakpoints) core.pc = behind;
     if (this.insertions.breakpointsAt(core.pc).length > 0) return { ...at, kind: 'breakpoint', pc: core.pc };
+    // The server has put the PC on a breakpoint opcode of the program's own, which it would never get past.
+    const isOwn =
+      stop.atBreakpoint && Buffer.from(core.peek(at.pc, BREAKPOINT_OPCODE.length)).equals(BREAKPOINT_OPCODE);
+    if (isOwn) core.pc += BREAKPOINT_OPCODE.length;
     return { ...at, kind: 'signal', signal: stop.signal };
   }
 }

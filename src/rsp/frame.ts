@@ -35,15 +35,19 @@ export function unescapeBinary(text: string): Buffer {
   return Buffer.from(plain, 'latin1');
 }
 
+/** The protocol forbids the first two as counts, and simple clients stumble over the others. */
+const NOT_COUNTS = '#$*+-}';
+const countCharacter = (repeats: number): string => String.fromCharCode(repeats + COUNT_BIAS);
+
 const RUN = new RegExp(`(.)\\1{3,${MOST_REPEATS}}`, 'gs');
 
 /** Run-length encoding, which only replies may use. */
 export const compressRuns = (payload: string): string =>
   payload.replace(RUN, (run, character: string) => {
     const repeats = run.length - 1;
-    // Six and seven repeats would be written as '#' and '$'.
-    const counted = repeats === 6 || repeats === 7 ? 5 : repeats;
-    return `${character}*${String.fromCharCode(counted + COUNT_BIAS)}${character.repeat(repeats - counted)}`;
+    let counted = repeats;
+    while (NOT_COUNTS.includes(countCharacter(counted))) counted--;
+    return `${character}*${countCharacter(counted)}${character.repeat(repeats - counted)}`;
   });
 
 export function expandRuns(payload: string): string {

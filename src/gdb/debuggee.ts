@@ -1,0 +1,74 @@
+import type { Session } from '../debug/session';
+import type { Motion, Stop } from '../debug/stop';
+
+/** Where the program's output and the session's notices go. */
+export interface Console {
+  output(stream: 'stdout' | 'stderr' | 'uart', bytes: Uint8Array): void;
+  /** A line from the debugger. */
+  warn(message: string): void;
+}
+
+/** What `run` in GDB asks for. What it leaves out is as on the command line. */
+export interface RunRequest {
+  readonly program?: string;
+  readonly args?: readonly string[];
+}
+
+export type Launcher = (request: RunRequest, console: Console) => Promise<Session>;
+
+/** The program being debugged. It outlives the clients, which take turns at it. */
+export class Debuggee {
+  session!: Session;
+  /** The client's console while there is a client. */
+  console: Console;
+  private freeRun: Promise<void> | undefined;
+
+  private constructor(
+    private readonly launcher: Launcher,
+    readonly serverConsole: Console,
+  ) {
+    this.console = serverConsole;
+  }
+
+  static async launch(launcher: Launcher, serverConsole: Console): Promise<Debuggee> {
+    const debuggee = new Debuggee(launcher, serverConsole);
+    await debuggee.relaunch({});
+    return debuggee;
+  }
+
+  get exited(): boolean {
+    return this.session.lastStop.reason === 'exit';
+  }
+
+  /** Reads the program anew. What monitor commands have set carries over. */
+  async relaunch(request: RunRequest): Promise<void> {
+    const warn = (message: string): void => this.console.warn(message);
+    const session = await this.launcher(request, { output: (...chunk) => this.console.output(...chunk), warn });
+    session.on('notice', warn).on('log', warn);
+    const previous: Session | undefined = this.session;
+    this.session = session;
+    if (!previous) return;
+    previous.close();
+    session.eventFilters.clear();
+    for (const [id, condition] of previous.eventFilters) session.eventFilters.set(id, condition);
+    for (const { trigger, label, hitCondition } of previous.breakpoints.all) {
+      session.breakpoints.add({ trigger, label, hitCondition });
+    }
+  }
+
+  /** Lets the program run with no client, until it stops by itself or a client comes. */
+  runFree(): void {
+    const motion: Motion = { kind: 'continue' };
+    const report = ({ reason, explanation }: Stop): void => {
+      if (reason !== 'pause') this.serverConsole.warn(explanation);
+    };
+    this.freeRun = this.session.resume(motion).then(report, (error: Error) => this.serverConsole.warn(error.message));
+  }
+
+  /** Stops a free run. A program that has ended starts over, so that a client always finds one. */
+  async seize(): Promise<void> {
+    if (this.session.running) this.session.pause();
+    await this.freeRun;
+    if (this.exited) this.session.reset();
+  }
+}

@@ -1,0 +1,87 @@
+/** A signal that GDB passes along is ignored: the chip has none, and resuming takes the event as the core would. */
+import type { Motion } from '../../debug/stop';
+import { MalformedPacket, parseNumber } from '../../rsp/hex';
+import { Signal } from '../../rsp/signals';
+import type { Client } from '../client';
+import { needsExplaining, rewindPlantedBreakpoint, signalReply, stopReply } from '../stop-reply';
+import { type Handler, type Handlers, OK } from './handler';
+import { parseThread } from './threads';
+
+const CONTINUE: Motion = { kind: 'continue' };
+
+async function resume(client: Client, motion: Motion): Promise<string> {
+  if (client.debuggee.exited) return stopReply(client, client.session.lastStop);
+  const stop = await client.resume(motion);
+  if (!stop) return signalReply(client, 'core' in motion ? motion.core : client.selected, Signal.SIGINT);
+  rewindPlantedBreakpoint(client, stop);
+  if (needsExplaining(client, stop)) {
+    client.console.warn(stop.explanation);
+    client.console.flush();
+  }
+  // GDB forgets its breakpoints when the program ends, and does not remove them.
+  if (stop.reason === 'exit') client.removeInsertions();
+  return stopReply(client, stop);
+}
+
+const steppedCore = (client: Client): number => client.selectedForStep ?? client.selected;
+
+/** `c`, `C`, `s` and `S`, which may name an address to go on from. */
+const plainResume =
+  (kind: 'continue' | 'instruction', form: RegExp): Handler =>
+  (client, text) => {
+    const address = form.exec(text)?.[1];
+    if (address === undefined) throw new MalformedPacket('expected a signal or an address');
+    const core = steppedCore(client);
+    if (address !== '') client.session.target.cores[core].pc = parseNumber(address);
+    return resume(client, kind === 'continue' ? CONTINUE : { kind, core });
+  };
+
+const ADDRESS = /^(\w*)$/;
+const SIGNAL_AND_ADDRESS = /^[0-9a-f]{2}(?:$|;)(\w*)$/i;
+
+interface Action {
+  /** Undefined for every core that has no action yet. */
+  readonly core: number | undefined;
+  readonly motion: Motion;
+}
+
+function parseAction(client: Client, text: string): Action {
+  const match = /^(?:(c|C[0-9a-fA-F]{2})|s|S[0-9a-fA-F]{2}|r(\w+),(\w+))(?::(.+))?$/.exec(text);
+  if (!match) throw new MalformedPacket('expected an action');
+  const [, continues, start, end, thread] = match;
+  const named = thread === undefined ? undefined : parseThread(client, thread);
+  if (continues) return { core: named, motion: CONTINUE };
+  const core = named ?? steppedCore(client);
+  if (start === undefined) return { core: named, motion: { kind: 'instruction', core } };
+  return { core: named, motion: { kind: 'range', core, start: parseNumber(start), end: parseNumber(end) } };
+}
+
+function motionOf(client: Client, actions: readonly Action[]): Motion {
+  // The leftmost action that fits a core is the one that counts.
+  const motions = client.session.target.cores.map(
+    ({ index }) => actions.find(({ core }) => core === undefined || core === index)?.motion,
+  );
+  // The cores share one clock, so one that has no action runs too.
+  return motions.find((motion) => motion !== undefined && motion.kind !== 'continue') ?? CONTINUE;
+}
+
+export const EXECUTION_PACKETS: Handlers = {
+  '?': (client) => {
+    const stop = client.session.lastStop;
+    client.selected = stop.core;
+    return stopReply(client, stop);
+  },
+  c: plainResume('continue', ADDRESS),
+  C: plainResume('continue', SIGNAL_AND_ADDRESS),
+  s: plainResume('instruction', ADDRESS),
+  S: plainResume('instruction', SIGNAL_AND_ADDRESS),
+  'vCont?': () => 'vCont;c;C;s;S;r',
+  vCont: (client, text) => {
+    const actions = text.split(';').map((action) => parseAction(client, action));
+    return resume(client, motionOf(client, actions));
+  },
+  vCtrlC: (client) => {
+    client.interrupt();
+    return OK;
+  },
+};

@@ -1,0 +1,42 @@
+/** Starting, ending and leaving the program. */
+import { textFromHex } from '../../rsp/hex';
+import type { Client } from '../client';
+import { stopReply } from '../stop-reply';
+import { type Handlers, OK } from './handler';
+
+/** There is nothing to kill on a chip, so the program goes back to its start. */
+function restart(client: Client): undefined {
+  client.removeInsertions();
+  client.selected = client.session.reset().core;
+  return undefined;
+}
+
+function kill(client: Client): undefined {
+  if (!client.extended) client.afterReply = () => client.connection.close();
+  return restart(client);
+}
+
+export const PROCESS_PACKETS: Handlers = {
+  '!': (client) => {
+    client.extended = true;
+    return OK;
+  },
+  // The program was started for GDB, so `quit` kills it, and the next client finds it at its start.
+  qAttached: () => '0',
+  R: restart,
+  k: kill,
+  vKill: (client) => kill(client) ?? OK,
+  vRun: async (client, text) => {
+    const [program, ...args] = text.split(';').map(textFromHex);
+    client.removeInsertions();
+    await client.debuggee.relaunch({ ...(program !== '' && { program }), ...(args.length > 0 && { args }) });
+    client.selected = client.session.lastStop.core;
+    client.selectedForStep = undefined;
+    return stopReply(client, client.session.lastStop);
+  },
+  D: (client) => {
+    client.farewell = 'detach';
+    client.afterReply = () => client.connection.close();
+    return OK;
+  },
+};
