@@ -34,7 +34,12 @@ export async function readProgram(options: LaunchOptions, host: Pick<Host, 'warn
       assembleOrThrow(sources, assemblerOptions(options), (message) => host.warn(message)),
     );
   }
-  return readImage(path, readInputFile(path), { warn: (message) => host.warn(message) });
+  const symbolsPath = options.symbols && pathIn(options, options.symbols);
+  return readImage(path, readInputFile(path), {
+    warn: (message) => host.warn(message),
+    loadAddress: options.loadAddress,
+    symbols: symbolsPath ? { path: symbolsPath, bytes: readInputFile(symbolsPath) } : undefined,
+  });
 }
 
 function choosePart({ model }: LaunchOptions, image: Image | undefined, host: Host): Part {

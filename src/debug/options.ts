@@ -48,6 +48,14 @@ const count = (placeholder: string, description: string): Option<number> => ({
   },
 });
 
+const address = (description: string): Option<number> => {
+  const number = count('ADDRESS', description);
+  return {
+    ...number,
+    parse: (value) => (number.parse(value) < 2 ** 32 ? number.parse(value) : expected('a 32-bit address')),
+  };
+};
+
 const setting = (placeholder: string, form: RegExp, description: string): Option<string> => ({
   description,
   placeholder,
@@ -77,6 +85,8 @@ export const OPTIONS = {
   engine: choice(ENGINE_MODES, 'How code runs; the results are the same. Default: auto, which translates hot code.'),
   files: text('DIR', 'The host folder that the program may use. Default: none.'),
   maxCycles: count('N', 'Stops the program after this many cycles.'),
+  loadAddress: address('Loads the program, a raw binary, at this address and starts it there.'),
+  symbols: text('FILE', 'An ELF file with the symbols and debug data of a program that has none of its own.'),
   sources: list(text('FILE', 'Another assembly source to link with the program.'), 'source'),
   includeDirectories: list(text('DIR', "A folder to search for an assembly source's includes."), 'I'),
   defines: list(
