@@ -179,7 +179,9 @@ export function addScaledUp(ir: Builder, { h, d, s, t, o }: Fields): void {
 }
 
 export function addScaledDown(ir: Builder, { h, d, s, t, o }: Fields): void {
-  const sum = plusOrMinus(ir, ir.sar(dreg(ir, s), 4), ir.sar(dreg(ir, t), 4), o);
+  // The second operand is negated before it loses its low bits.
+  const term = o ? ir.sub64(0n, ir.widen(dreg(ir, t))) : ir.widen(dreg(ir, t));
+  const sum = ir.add(ir.sar(dreg(ir, s), 4), ir.narrow(ir.sar64(term, 4)));
   setHalfWithFlags(ir, d, h, { value: ir.sar(ir.add(sum, 0x8000), 16), overflow: 0 });
 }
 

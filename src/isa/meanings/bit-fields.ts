@@ -4,7 +4,7 @@ import type { I32, I64 } from '../../engine/ir';
 import { setLogical } from '../flags';
 import type { Fields } from '../row';
 import { A, CC, R } from '../state';
-import { dreg, dregHalf, HIGH, isNegative, joinHalves, LOW, minimum, setHalf, unsigned40, wrap } from './values';
+import { dreg, dregHalf, HIGH, isNegative, joinHalves, LOW, minimum, ones, setHalf, unsigned40, wrap } from './values';
 
 const lowBits = (ir: Builder, count: I32): I32 => ir.sub(ir.shl(1, count), 1);
 
@@ -63,9 +63,10 @@ export function multiplexBits(ir: Builder, { s, t, l }: Fields): void {
     return l ? ir.shr(dreg(ir, index), 31) : ir.and(dreg(ir, index), 1);
   });
   const old = unsigned40(ir, ir.get64(A[0]));
+  const pair = ir.or(ir.shl(second, 1), first);
   const value = l
-    ? ir.or64(ir.shl64(old, 2), ir.widenUnsigned(ir.or(ir.shl(first, 1), second)))
-    : ir.or64(ir.shr64(old, 2), ir.shl64(ir.widenUnsigned(ir.or(ir.shl(second, 1), first)), 38));
+    ? ir.or64(ir.shl64(old, 2), ir.widenUnsigned(pair))
+    : ir.or64(ir.shr64(old, 2), ir.shl64(ir.widenUnsigned(pair), 38));
   ir.set64(A[0], wrap(ir, value, 40));
 }
 
@@ -78,9 +79,10 @@ function selectMetric(ir: Builder, index: number): { metric: I32; decision: I32 
 
 /** The history of decisions enters A0 from below, or with `right` from the top of its low word. */
 function recordDecisions(ir: Builder, decisions: I32, count: number, right: number): void {
-  const old = ir.get64(A[0]);
+  const old = unsigned40(ir, ir.get64(A[0]));
+  const room = ~(ones(count) << BigInt(32 - count));
   const value = right
-    ? ir.widenUnsigned(ir.or(ir.shr(ir.narrow(old), count), ir.shl(decisions, 32 - count)))
+    ? ir.or64(ir.and64(ir.shr64(old, count), room), ir.widenUnsigned(ir.shl(decisions, 32 - count)))
     : wrap(ir, ir.or64(ir.shl64(old, count), ir.widenUnsigned(decisions)), 40);
   ir.set64(A[0], value);
 }
@@ -94,7 +96,8 @@ export function viterbiSingle(ir: Builder, { d, s, r }: Fields): void {
 export function viterbiDual(ir: Builder, { d, s, t, r }: Fields): void {
   const [high, low] = [selectMetric(ir, s), selectMetric(ir, t)];
   ir.set(R[d], joinHalves(ir, high.metric, low.metric));
-  recordDecisions(ir, ir.or(ir.shl(high.decision, 1), low.decision), 2, r);
+  const [upper, lower] = r ? [high, low] : [low, high];
+  recordDecisions(ir, ir.or(ir.shl(upper.decision, 1), lower.decision), 2, r);
 }
 
 function parity(ir: Builder, value: I64): I32 {

@@ -87,18 +87,20 @@ function product(ir: Builder, fields: Fields, unit: number, mode: Mode, mixed: b
   return ir.shl64(ir.widen(ir.mul(a, b)), mode.fractional && !mixed ? 1 : 0);
 }
 
+/** Gives the sum before saturation: that is what a register's result, and V, are made from. */
 function accumulate(ir: Builder, unit: number, operator: Operator, term: I64, mode: Mode, unsigned: boolean): I64 {
   // Only -1 times -1 is past 32 bits.
   const clipped = mode.narrow && mode.fractional ? saturate(ir, term, 32) : { value: term, overflow: 0 };
-  let result: Result<I64> = { value: clipped.value, overflow: 0 };
+  let exact = clipped.value;
+  let result: Result<I64> = { value: exact, overflow: 0 };
   if (operator !== Operator.Assign) {
     const old = accumulator(ir, unit, unsigned);
-    const exact = operator === Operator.Add ? ir.add64(old, clipped.value) : ir.sub64(old, clipped.value);
+    exact = operator === Operator.Add ? ir.add64(old, clipped.value) : ir.sub64(old, clipped.value);
     result = unsigned ? saturateUnsigned(ir, exact, 40) : saturate(ir, exact, mode.narrow ? 32 : 40);
   }
   ir.set64(A[unit], unsigned ? wrap(ir, result.value, 40) : result.value);
   setAccumulatorOverflow(ir, unit, anyOverflow(ir, clipped, result));
-  return result.value;
+  return exact;
 }
 
 const accumulator = (ir: Builder, unit: number, unsigned: boolean): I64 =>
@@ -120,10 +122,11 @@ export function multiply(ir: Builder, fields: Fields, work: readonly (Work | und
     if (!job) continue;
     const mixed = unit === 1 && fields.m === 1;
     const unsigned = mode.unsigned === true && !mixed;
-    let value = job.multiplies ? product(ir, fields, unit, mode, mixed) : accumulator(ir, unit, unsigned);
-    if (job.accumulates) value = accumulate(ir, unit, fields[UNIT_FIELDS[unit].operator], value, mode, unsigned);
+    const value = job.multiplies ? product(ir, fields, unit, mode, mixed) : accumulator(ir, unit, unsigned);
+    const operator = fields[UNIT_FIELDS[unit].operator];
+    const total = job.accumulates ? accumulate(ir, unit, operator, value, mode, unsigned) : value;
     if (!job.extracts) continue;
-    const result = extract(ir, value, mode, unsigned, toWord);
+    const result = extract(ir, total, mode, unsigned, toWord);
     if (toWord) ir.set(R[fields.d + unit], result.value);
     else setHalf(ir, fields.d, unit, result.value);
     results.push(result);

@@ -23,10 +23,12 @@ export enum Shift {
   Arithmetic,
   Saturating,
   Logical,
+  /** Logical, and V tells that the result fits neither signed nor unsigned: a left shift by a constant. */
+  Checked,
 }
 
-/** Only six bits of a count matter. */
-export const countIn = (ir: Builder, value: I32): I32 => ir.sar(ir.shl(value, 26), 26);
+/** Only the low bits of a count matter. */
+export const countIn = (ir: Builder, value: I32, bits = 6): I32 => ir.sar(ir.shl(value, 32 - bits), 32 - bits);
 
 /** Takes the way that the count's sign chooses; a constant count builds only that one. */
 function eitherWay(ir: Builder, count: I32, left: () => Result, right: (places: I32) => I32): Result {
@@ -50,6 +52,10 @@ function shift(ir: Builder, value: I32, count: I32, how: Shift, bits: 16 | 32): 
   const left = (): Result => {
     const shifted = fit(ir.shl(value, count));
     if (how === Shift.Logical) return { value: shifted, overflow: 0 };
+    if (how === Shift.Checked) {
+      const top = ir.sar(value, maximum(ir, ir.sub(bits - 1, count), 0));
+      return { value: shifted, overflow: ir.ltu(2, ir.add(top, 1)) };
+    }
     const overflow = ir.ne(ir.sar(shifted, count), value);
     return {
       value: how === Shift.Saturating ? ir.select(overflow, extreme(ir, value, bits), shifted) : shifted,

@@ -71,21 +71,25 @@ const variable = (subject: Subject, way: string, name: string, option: string, s
     byRegister(shifter),
   );
 
-const left = (subject: Subject, way: string, option: string, shifter: Shifter, count = '0nnnnn'): Row =>
+/** An arithmetic shift of halves by a constant ignores the count's sixth bit. */
+const countBits = (subject: Subject, way: string): number =>
+  (subject === HALF || subject === VECTOR) && way !== '10' ? 5 : 6;
+
+const left = (subject: Subject, way: string, option: string, shifter: Shifter): Row =>
   long(
-    patternOf(BY_CONSTANT, subject, way, count),
+    patternOf(BY_CONSTANT, subject, way, '0nnnnn'),
     `${subject.to} = ${subject.from} << {n:uimm}${option}`,
     `Shifts ${subject.what} left${option.includes('S') ? ', and saturates' : ''}`,
-    (ir, fields) => shifter(ir, fields, shifts.countIn(ir, fields.n)),
+    (ir, fields) => shifter(ir, fields, shifts.countIn(ir, fields.n, countBits(subject, way))),
   );
 
-/** The field holds the negative count, so a right shift by more than 32 is a left shift. */
+/** The field holds the negative count, so a right shift past the count's range is a left shift. */
 const right = (subject: Subject, way: string, operator: string, option: string, shifter: Shifter): Row =>
   long(
     patternOf(BY_CONSTANT, subject, way, 'nnnnnn'),
     `${subject.to} = ${subject.from} ${operator} {n:negated}${option}`,
     `Shifts ${subject.what} right${operator === '>>>' ? ', keeping the sign' : ''}`,
-    (ir, fields) => shifter(ir, fields, shifts.countIn(ir, -fields.n)),
+    (ir, fields) => shifter(ir, fields, shifts.countIn(ir, -fields.n, countBits(subject, way))),
   );
 
 const rotation = (subject: Subject, way: string, shifter: Shifter): Row =>
@@ -126,9 +130,9 @@ export const SHIFTS: readonly Row[] = [
     variable(subject, '01', 'ASHIFT', saturating, shifter(Shift.Saturating)),
     variable(subject, '10', 'LSHIFT', plain, shifter(Shift.Logical)),
     right(subject, '00', '>>>', plain, shifter(Shift.Arithmetic)),
-    left(subject, '01', saturating, shifter(Shift.Saturating), subject === WORD ? 'nnnnnn' : undefined),
+    left(subject, '01', saturating, shifter(Shift.Saturating)),
     right(subject, '01', '>>>', saturating, shifter(Shift.Saturating)),
-    left(subject, '10', plain, shifter(Shift.Logical)),
+    left(subject, '10', plain, shifter(Shift.Checked)),
     right(subject, '10', '>>', plain, shifter(Shift.Logical)),
   ]),
   variable(WORD, '11', 'ROT', '', rotateWord),
