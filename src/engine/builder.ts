@@ -78,7 +78,14 @@ export class Builder implements Program {
     return this.leaf(32, Op.Query, code);
   }
   stallIf(condition: I32, cycles: number): void {
-    if (condition !== 0) this.stalls.push({ condition, cycles });
+    this.stallBy(this.select(condition, cycles, 0), cycles);
+  }
+  stallBy(cycles: I32, most: number): void {
+    if (cycles !== 0) this.stalls.push({ cycles, most });
+  }
+  /** Reads the arena itself, for tables that the processor model keeps there. */
+  arenaWord(offset: I32): I32 {
+    return this.node(32, Op.ArenaWord, [offset]);
   }
 
   add(a: I32, b: I32): I32 {

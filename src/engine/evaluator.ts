@@ -1,9 +1,9 @@
+import { COMMAND_BYTES, Command } from './evaluate/commands';
+import { type Interpreter, interpreterOn } from './evaluate/interpreter';
+import { RoutineWriter } from './evaluate/routine';
 import { Op } from './ir';
 import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, type Layout } from './layout';
-import { PAGE_BITS } from './page-table';
-import { FAULTED, type Fetched, INDIRECT, type Processor } from './processor';
-import { COMMAND_WORDS, Command, RoutineWriter } from './routine';
-import { multiply64, shiftLeft64, shiftRight64 } from './wide';
+import { FAULTED, type Fetched, type Processor } from './processor';
 
 export enum Outcome {
   Advanced,
@@ -16,12 +16,18 @@ export enum Outcome {
 /** Runs one instruction at a time. It alone takes the slow path, traps and services. */
 export class Evaluator {
   private readonly writer: RoutineWriter;
+  private readonly interpret: Interpreter;
+  private readonly words: Int32Array;
+  private readonly control: number;
 
   constructor(
     private readonly layout: Layout,
     private readonly processor: Processor,
   ) {
     this.writer = new RoutineWriter(layout);
+    this.interpret = interpreterOn(layout.arena.memory);
+    this.words = layout.arena.words;
+    this.control = layout.control >> 2;
   }
 
   execute(instruction: Fetched): Outcome {
@@ -30,129 +36,98 @@ export class Evaluator {
       operation.routine = this.writer.write(operation.lift());
       operation.generation = this.writer.generation;
     }
-    const { arena, control } = this.layout;
-    const w = arena.words;
-    const address = w[(control + Control.Pc) >> 2];
-    let outcome = Outcome.Advanced;
-    let context = instruction.nextContext;
+    const at = this.interpret(operation.routine, 0, 0) >> 2;
+    const { words } = this;
+    if (words[at] !== Command.Advance || words[at + 4] === 0) return this.finish(instruction, at);
+    this.goTo(
+      (words[this.control + (Control.Pc >> 2)] + operation.length) | 0,
+      instruction.nextContext,
+      instruction.cycles,
+    );
+    return Outcome.Advanced;
+  }
 
-    for (let at = operation.routine; ; at += COMMAND_WORDS) {
-      const r = w[at + 1];
-      const a = w[at + 2];
-      const b = w[at + 3];
-      // biome-ignore format: one line an operator reads as a table
-      switch (w[at]) {
-        case Op.Add: w[r] = w[a] + w[b]; break;
-        case Op.Sub: w[r] = w[a] - w[b]; break;
-        case Op.Mul: w[r] = Math.imul(w[a], w[b]); break;
-        case Op.And: w[r] = w[a] & w[b]; break;
-        case Op.Or: w[r] = w[a] | w[b]; break;
-        case Op.Xor: w[r] = w[a] ^ w[b]; break;
-        case Op.Shl: w[r] = w[a] << w[b]; break;
-        case Op.ShrU: w[r] = w[a] >>> w[b]; break;
-        case Op.ShrS: w[r] = w[a] >> w[b]; break;
-        case Op.Eq: w[r] = w[a] === w[b] ? 1 : 0; break;
-        case Op.Ne: w[r] = w[a] !== w[b] ? 1 : 0; break;
-        case Op.LtS: w[r] = w[a] < w[b] ? 1 : 0; break;
-        case Op.LtU: w[r] = below(w[a], w[b]); break;
-        case Op.Clz: w[r] = Math.clz32(w[a]); break;
-        case Op.Popcnt: w[r] = countOnes(w[a]); break;
-        case Op.Extend8: w[r] = (w[a] << 24) >> 24; break;
-        case Op.Extend16: w[r] = (w[a] << 16) >> 16; break;
-        case Op.Select: w[r] = w[w[w[at + 4]] ? a : b]; break;
-        case Op.Add64: w[r] = w[a] + w[b]; w[r + 1] = w[a + 1] + w[b + 1] + below(w[r], w[a]); break;
-        case Op.Sub64: w[r] = w[a] - w[b]; w[r + 1] = w[a + 1] - w[b + 1] - below(w[a], w[b]); break;
-        case Op.Mul64: multiply64(w, r, a, b); break;
-        case Op.And64: w[r] = w[a] & w[b]; w[r + 1] = w[a + 1] & w[b + 1]; break;
-        case Op.Or64: w[r] = w[a] | w[b]; w[r + 1] = w[a + 1] | w[b + 1]; break;
-        case Op.Xor64: w[r] = w[a] ^ w[b]; w[r + 1] = w[a + 1] ^ w[b + 1]; break;
-        case Op.Shl64: shiftLeft64(w, r, a, w[b] & 63); break;
-        case Op.ShrU64: shiftRight64(w, r, a, w[b] & 63, 0); break;
-        case Op.ShrS64: shiftRight64(w, r, a, w[b] & 63, w[a + 1] >> 31); break;
-        case Op.Eq64: w[r] = w[a] === w[b] && w[a + 1] === w[b + 1] ? 1 : 0; break;
-        case Op.LtS64: w[r] = w[a + 1] === w[b + 1] ? below(w[a], w[b]) : w[a + 1] < w[b + 1] ? 1 : 0; break;
-        case Op.LtU64: w[r] = w[a + 1] === w[b + 1] ? below(w[a], w[b]) : below(w[a + 1], w[b + 1]); break;
-        case Op.Clz64: w[r] = w[a + 1] ? Math.clz32(w[a + 1]) : 32 + Math.clz32(w[a]); w[r + 1] = 0; break;
-        case Op.Select64: { const from = w[w[at + 4]] ? a : b; w[r] = w[from]; w[r + 1] = w[from + 1]; break; }
-        case Op.WidenS: w[r] = w[a]; w[r + 1] = w[a] >> 31; break;
-        case Op.WidenU: w[r] = w[a]; w[r + 1] = 0; break;
-        case Op.Query: w[r] = this.processor.query(a); break;
-        case Op.Load:
-          if (w[a] !== INDIRECT) w[r] = arena.read(w[a], b);
-          else {
-            w[r] = this.processor.read(w[a + 1] >>> 0, b);
-            context = instruction.indirectContext;
-          }
+  recordJump(from: number, to: number): void {
+    const { words, control } = this;
+    const cursor = control + (Control.JumpCursor >> 2);
+    const record = control + ((Control.Jumps + (words[cursor] & (JUMP_RING_BYTES - 1))) >> 2);
+    words[record] = from;
+    words[record + 1] = to;
+    words[cursor] = (words[cursor] + JUMP_RECORD_BYTES) | 0;
+  }
+
+  /** Does the commands that the interpreter leaves to us, from the one at the word `first`. */
+  private finish(instruction: Fetched, first: number): Outcome {
+    const { words, processor } = this;
+    const address = words[this.control + (Control.Pc >> 2)];
+    let context = instruction.nextContext;
+    let outcome = Outcome.Advanced;
+    for (
+      let at = first, skipped = 0;
+      ;
+      at = this.interpret((at << 2) + COMMAND_BYTES + skipped, 0, 0) >> 2, skipped = 0
+    ) {
+      const code: Op | Command = words[at];
+      const a = words[at + 1];
+      const b = words[at + 2];
+      const c = words[at + 3];
+      const d = words[at + 4];
+      switch (code) {
+        case Op.Query:
+          words[a >> 2] = processor.query(b);
           break;
-        case Command.Move: w[r] = w[a]; break;
         case Command.Trap:
-          if (!w[r]) break;
-          this.processor.trap(a, w[b] >>> 0, w[w[at + 4]] >>> 0);
+          processor.trap(b, this.valueAt(c), this.valueAt(d));
           return Outcome.Abandoned;
         case Command.Check:
-          w[r + 1] = w[a];
-          w[r] = this.locate(w[a], b, w[at + 4]);
-          if (w[r] === FAULTED) return Outcome.Abandoned;
+          words[a >> 2] = processor.resolve(this.valueAt(b), c & 0xff, d === this.layout.writes.offset, c >> 8);
+          if (words[a >> 2] === FAULTED) return Outcome.Abandoned;
           break;
-        case Command.Store:
-          if (w[a] === INDIRECT) this.processor.write(w[a + 1] >>> 0, b, w[r] >>> 0);
-          else arena.write(w[a], b, w[r]);
+        case Command.Load8:
+        case Command.Load16:
+        case Command.Load32:
+          words[a >> 2] = processor.read(this.valueAt(b + 4), c);
+          context = instruction.indirectContext;
           break;
-        case Command.Stall: if (w[r]) w[(control + Control.Budget) >> 2] -= a; break;
+        case Command.Store8:
+        case Command.Store16:
+        case Command.Store32:
+          processor.write(this.valueAt(b + 4), c, this.valueAt(a));
+          break;
         case Command.Jump:
-          if (!w[r]) break;
-          this.recordJump(address, w[a]);
-          this.goTo(w[a], instruction.jumpContext, instruction.jumpCycles);
+          this.recordJump(address, words[b >> 2]);
+          this.goTo(words[b >> 2], instruction.jumpContext, instruction.jumpCycles);
           outcome = Outcome.Jumped;
-          at += b;
+          if (d) return outcome;
+          skipped = c;
           break;
         case Command.Loop:
-          if (!w[r]) break;
-          this.goTo(w[a], context, instruction.cycles);
+          this.goTo(words[b >> 2], context, instruction.cycles);
           outcome = Outcome.Looped;
-          at += b;
+          if (d) return outcome;
+          skipped = c;
           break;
         case Command.Advance:
-          this.goTo((address + operation.length) | 0, context, instruction.cycles);
-          if (r) return outcome;
+          this.goTo((address + instruction.operation.length) | 0, context, instruction.cycles);
+          if (d) return outcome;
           break;
-        case Command.Service: if (w[r]) this.processor.service(a, w[b] >>> 0, w[w[at + 4]] >>> 0, address >>> 0); break;
-        default: return outcome;
+        case Command.Service:
+          processor.service(b, this.valueAt(c), this.valueAt(d), address >>> 0);
+          break;
+        default:
+          return outcome;
       }
     }
   }
 
-  recordJump(from: number, to: number): void {
-    const { words } = this.layout.arena;
-    const cursor = (this.layout.control + Control.JumpCursor) >> 2;
-    const record = (this.layout.control + Control.Jumps + (words[cursor] & (JUMP_RING_BYTES - 1))) >> 2;
-    words[record] = from;
-    words[record + 1] = to;
-    words[cursor] += JUMP_RECORD_BYTES;
+  private valueAt(offset: number): number {
+    return this.words[offset >> 2] >>> 0;
   }
 
   private goTo(address: number, context: number, cycles: number): void {
-    const { arena, control } = this.layout;
-    arena.words[(control + Control.Pc) >> 2] = address;
-    arena.words[(control + Control.Context) >> 2] = context;
-    arena.words[(control + Control.Budget) >> 2] -= cycles;
+    const { words, control } = this;
+    words[control + (Control.Pc >> 2)] = address;
+    words[control + (Control.Context >> 2)] = context;
+    words[control + (Control.Budget >> 2)] -= cycles;
   }
-
-  /** `how` is the access's tag, then one bit for a write. */
-  private locate(address: number, size: number, how: number): number {
-    const table = how & 1 ? this.layout.writes : this.layout.reads;
-    const distance = this.layout.arena.words[(table.offset >> 2) + (address >>> PAGE_BITS)];
-    if (distance !== 0 && (address & (size - 1)) === 0) return (address + distance) | 0;
-    return this.processor.resolve(address >>> 0, size, (how & 1) === 1, how >> 1);
-  }
-}
-
-function below(a: number, b: number): number {
-  return a >>> 0 < b >>> 0 ? 1 : 0;
-}
-
-function countOnes(value: number): number {
-  let count = 0;
-  for (let rest = value; rest !== 0; rest &= rest - 1) count++;
-  return count;
 }

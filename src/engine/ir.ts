@@ -42,6 +42,7 @@ export enum Op {
   Pc,
   Load,
   Query,
+  ArenaWord,
 }
 
 export interface Node<Bits extends 32 | 64 = 32 | 64> {
@@ -95,8 +96,9 @@ export interface Request {
 }
 
 export interface Stall {
-  readonly condition: I32;
-  readonly cycles: number;
+  readonly cycles: I32;
+  /** What `cycles` can never exceed. */
+  readonly most: number;
 }
 
 /**

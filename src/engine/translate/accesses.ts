@@ -1,11 +1,8 @@
 import { type Access, type I32, Op } from '../ir';
 import type { Layout } from '../layout';
 import { PAGE_BITS, PAGE_SIZE } from '../page-table';
+import { type FunctionWriter, type Label, Wasm } from '../wasm';
 import type { Values } from './values';
-import { type FunctionWriter, type Label, Wasm } from './wasm';
-
-export const LOADS = { 1: Wasm.Load8, 2: Wasm.Load16, 4: Wasm.Load } as const;
-export const STORES = { 1: Wasm.Store8, 2: Wasm.Store16, 4: Wasm.Store } as const;
 
 /** An access that has passed its checks is at `offset` past the arena offset in `local`. */
 export interface Located {

@@ -2,7 +2,8 @@
 import type { Step } from '../code-cache';
 import { type Exit, Op, type Program, type Slot } from '../ir';
 import { Control, ENTRY_BYTES, ENTRY_COUNT, JUMP_RECORD_BYTES, JUMP_RING_BYTES, type Layout } from '../layout';
-import { LOADS, type Located, locateAccesses, STORES } from './accesses';
+import { FunctionWriter, type Label, LOADS, STORES, Wasm } from '../wasm';
+import { type Located, locateAccesses } from './accesses';
 import {
   addressAfter,
   type Block,
@@ -14,7 +15,6 @@ import {
   staticValue,
 } from './plan';
 import { Values } from './values';
-import { FunctionWriter, type Label, Wasm } from './wasm';
 
 /** The function's parameters. */
 const [BLOCK, BUDGET, JUMP_CURSOR] = [0, 1, 2];
@@ -74,7 +74,7 @@ class RegionWriter {
     this.elapsed = 0;
 
     // The evaluator takes over near the end of the budget, so that events fall between the same instructions.
-    const stalls = ({ program }: Planned): number => program.stalls.reduce((sum, { cycles }) => sum + cycles, 0);
+    const stalls = ({ program }: Planned): number => program.stalls.reduce((sum, { most }) => sum + most, 0);
     const beforeLast = block.slice(0, -1).reduce((sum, each) => sum + each.step.instruction.cycles + stalls(each), 0);
     out.get(BUDGET).constant(beforeLast).emit(Wasm.LeS).hint(false).open(Wasm.If);
     this.handToEvaluator(block[0].step);
@@ -96,22 +96,16 @@ class RegionWriter {
     const { out, values } = this;
     values.startInstruction(program, step.address);
     const located = this.writeChecks(step, program);
-    for (const node of program.nodes) {
-      if (node.op !== Op.Load) continue;
-      const { local, offset } = located[node.detail];
-      out.get(local).access(LOADS[program.accesses[node.detail].size], offset);
-      values.define(node);
-    }
     program.accesses.forEach(({ size, value }, index) => {
       if (value === undefined) return;
       out.get(located[index].local);
       values.push(value);
       out.access(STORES[size], located[index].offset);
     });
-    for (const { condition, cycles } of program.stalls) {
-      out.get(BUDGET).constant(cycles).constant(0);
-      values.push(condition);
-      out.apply(Op.Select).apply(Op.Sub).set(BUDGET);
+    for (const { cycles } of program.stalls) {
+      out.get(BUDGET);
+      values.push(cycles);
+      out.apply(Op.Sub).set(BUDGET);
     }
     const held = program.exits.map((exit) => ({
       condition: isUnconditional(exit) ? undefined : values.hold(exit.condition),

@@ -1,5 +1,5 @@
 import { isNode, type Node, Op, type Program, type Slot, type Value } from '../ir';
-import { type FunctionWriter, Wasm } from './wasm';
+import { type FunctionWriter, Wasm } from '../wasm';
 
 /** Keeps slots in locals through a block, and writes one instruction's values as expressions. */
 export class Values {
@@ -32,7 +32,8 @@ export class Values {
     const use = (value: Value | undefined): void => {
       if (value !== undefined && isNode(value) && this.uses[value.id]++ === 0) value.inputs.forEach(use);
     };
-    for (const { condition } of [...program.traps, ...program.services, ...program.stalls]) use(condition);
+    for (const { condition } of [...program.traps, ...program.services]) use(condition);
+    for (const { cycles } of program.stalls) use(cycles);
     for (const { address, value } of program.accesses) [address, value].forEach(use);
     for (const { condition, target } of program.exits) [condition, target].forEach(use);
     for (const value of program.writes.values()) use(value);
@@ -94,7 +95,8 @@ export class Values {
     const known = this.locals[node.id];
     if (known !== undefined) return void this.out.get(known);
     for (const input of node.inputs) this.push(input);
-    this.out.apply(node.op);
+    if (node.op === Op.ArenaWord) this.out.access(Wasm.Load, 0);
+    else this.out.apply(node.op);
     if (this.uses[node.id] > 1) {
       const local = this.temporary(node.bits);
       this.locals[node.id] = local;

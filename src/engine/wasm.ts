@@ -1,5 +1,5 @@
 /** The WebAssembly binary format, as far as the translator needs it. */
-import { Op } from '../ir';
+import { Op } from './ir';
 
 // biome-ignore format: a table
 export enum Wasm {
@@ -146,3 +146,6 @@ export class FunctionWriter {
     );
   }
 }
+
+export const LOADS = { 1: Wasm.Load8, 2: Wasm.Load16, 4: Wasm.Load } as const;
+export const STORES = { 1: Wasm.Store8, 2: Wasm.Store16, 4: Wasm.Store } as const;

@@ -1,0 +1,85 @@
+/** The evaluator's inner loop. It is WebAssembly, which has 64-bit integers and needs no warming up. */
+import { type AccessSize, Op } from '../ir';
+import { PAGE_BITS } from '../page-table';
+import { FunctionWriter, type Label, LOADS, STORES, Wasm } from '../wasm';
+import { COMMAND_BYTES, Command, LOAD_COMMANDS, SIGNATURES, STORE_COMMANDS } from './commands';
+
+/** Runs commands from the offset `at`, and returns the offset of the first one that needs JavaScript. */
+export type Interpreter = (at: number, unused: 0, alsoUnused: 0) => number;
+
+const AT = 0;
+
+function casesOf(out: FunctionWriter, leave: Label): Map<number, () => void> {
+  const [first, second] = [out.newLocal(32), out.newLocal(32)];
+  const operand = (index: number): FunctionWriter => out.get(AT).access(Wasm.Load, 4 * index);
+  const value = (index: number, bits: 32 | 64 = 32): FunctionWriter =>
+    operand(index).access(bits === 32 ? Wasm.Load : Wasm.Load64, 0);
+  const cases = new Map<number, () => void>();
+  const computes = (code: number, bits: 32 | 64, compute: () => void): void => {
+    cases.set(code, () => {
+      operand(1);
+      compute();
+      out.access(bits === 32 ? Wasm.Store : Wasm.Store64, 0);
+    });
+  };
+
+  for (const [ops, inputs, result] of SIGNATURES) {
+    for (const op of ops) {
+      computes(op, result, () => {
+        for (const [index, bits] of inputs.entries()) value(2 + index, bits);
+        out.apply(op);
+      });
+    }
+  }
+  computes(Op.ArenaWord, 32, () => value(2).access(Wasm.Load, 0));
+  computes(Command.Move, 32, () => value(2));
+  computes(Command.Move64, 64, () => value(2, 64));
+  computes(Command.Stall, 32, () => {
+    value(1);
+    value(2).apply(Op.Sub);
+  });
+  computes(Command.Check, 32, () => {
+    operand(1);
+    value(2).tee(first).access(Wasm.Store, 4);
+    out.get(first);
+    operand(3).constant(0xff).apply(Op.And).constant(1).apply(Op.Sub).apply(Op.And).branchIf(leave);
+    operand(4).get(first).constant(PAGE_BITS).apply(Op.ShrU).constant(2).apply(Op.Shl).apply(Op.Add);
+    out.access(Wasm.Load, 0).tee(second).emit(Wasm.Eqz).branchIf(leave);
+    out.get(first).get(second).apply(Op.Add);
+  });
+  for (const size of [1, 2, 4] as AccessSize[]) {
+    const place = (): FunctionWriter => value(2).tee(first).emit(Wasm.Eqz).branchIf(leave).get(first);
+    computes(LOAD_COMMANDS[size], 32, () => place().access(LOADS[size], 0));
+    cases.set(STORE_COMMANDS[size], () => {
+      place();
+      value(1).access(STORES[size], 0);
+    });
+  }
+  for (const command of [Command.Trap, Command.Service, Command.Jump, Command.Loop]) {
+    cases.set(command, () => value(1).branchIf(leave));
+  }
+  return cases;
+}
+
+function writeInterpreter(): Uint8Array {
+  const out = new FunctionWriter();
+  const leave = out.open(Wasm.Block);
+  const next = out.open(Wasm.Loop);
+  const cases = casesOf(out, leave);
+  const labels = new Array<Label>(Command.End + 1).fill(leave);
+  for (const code of [...cases.keys()].reverse()) labels[code] = out.open(Wasm.Block);
+  out.get(AT).access(Wasm.Load, 0).branchTable(labels);
+  for (const write of cases.values()) {
+    out.close();
+    write();
+    out.get(AT).constant(COMMAND_BYTES).apply(Op.Add).set(AT).branch(next);
+  }
+  return out.close().close().get(AT).toModule();
+}
+
+const INTERPRETER = new WebAssembly.Module(writeInterpreter());
+
+export function interpreterOn(memory: WebAssembly.Memory): Interpreter {
+  const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+  return new WebAssembly.Instance(INTERPRETER, { host: { memory, table } }).exports.run as Interpreter;
+}
