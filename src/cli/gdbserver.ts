@@ -48,6 +48,8 @@ export async function main(args: readonly string[]): Promise<number> {
     else {
       const server = await GdbServer.listen(debuggee, port);
       tell(`Listening on ${LOOPBACK}:${server.port}`);
+      // The program's files are closed in good order.
+      for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => server.close());
       await server.ended;
     }
   } finally {

@@ -26,13 +26,11 @@ export class Client {
   features: ReadonlySet<string> = new Set();
   extended = false;
   /** The core of register and memory packets (`Hg`), and that of `s` (`Hc`). */
-  selected: number;
+  selected = 0;
   selectedForStep: number | undefined;
   readonly insertions = new Map<string, Insertion>();
-  /** What happens once the reply to this packet is out. */
-  afterReply: (() => void) | undefined;
-  /** How it left. Without a word, it leaves the program stopped. */
-  farewell: 'detach' | 'exit' | undefined;
+  /** Once set, the connection ends after this packet's reply. */
+  farewell: 'detach' | 'kill' | 'exit' | undefined;
   private interruptWanted = false;
 
   constructor(
@@ -47,7 +45,14 @@ export class Client {
       },
     });
     this.console = new ClientConsole(this.connection);
+  }
+
+  /** Takes the program over. */
+  async attach(): Promise<void> {
+    await this.debuggee.seize();
+    this.debuggee.console = this.console;
     this.selected = this.session.lastStop.core;
+    this.selectedForStep = undefined;
   }
 
   get session(): Session {
@@ -66,13 +71,14 @@ export class Client {
 
   /** Runs to a stop; undefined if it was interrupted. While the client does not read its output, the program waits. */
   async resume(motion: Motion): Promise<Stop | undefined> {
+    if (this.session.running) await this.attach();
     while (!this.interruptWanted && !this.connection.finished) {
       const stop = await this.console.during(
         () => this.session.resume(motion),
         () => this.pause(),
       );
       this.selected = stop.core;
-      if (stop.reason !== 'pause') return stop;
+      if (stop.reason !== 'pause' || stop.halt) return stop;
       await this.connection.drained();
     }
     this.interruptWanted = false;

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Session } from '../debug/session';
 import type { Motion, Stop } from '../debug/stop';
 
@@ -51,16 +52,20 @@ export class Debuggee {
     previous.close();
     session.eventFilters.clear();
     for (const [id, condition] of previous.eventFilters) session.eventFilters.set(id, condition);
+    const isSame = isDeepStrictEqual(session.image?.segments, previous.image?.segments);
     for (const { trigger, label, hitCondition } of previous.breakpoints.all) {
-      session.breakpoints.add({ trigger, label, hitCondition });
+      if (isSame) session.breakpoints.add({ trigger, label, hitCondition });
+      else warn(`The program has changed, so the breakpoint at ${label} is deleted`);
     }
   }
 
-  /** Lets the program run with no client, until it stops by itself or a client comes. */
+  /** Lets the program run on its own, until it stops by itself or is seized. */
   runFree(): void {
     const motion: Motion = { kind: 'continue' };
-    const report = ({ reason, explanation }: Stop): void => {
-      if (reason !== 'pause') this.serverConsole.warn(explanation);
+    this.console = this.serverConsole;
+    if (this.exited || this.session.running) return;
+    const report = ({ reason, halt, explanation }: Stop): void => {
+      if (reason !== 'pause' || halt) this.serverConsole.warn(explanation);
     };
     this.freeRun = this.session.resume(motion).then(report, (error: Error) => this.serverConsole.warn(error.message));
   }

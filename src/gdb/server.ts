@@ -76,6 +76,6 @@ export class GdbServer {
     const [next] = this.waiting.keys();
     if (farewell === 'exit') this.close();
     else if (next) void this.serve(next);
-    else if (farewell === 'detach' && !this.debuggee.exited) this.debuggee.runFree();
+    else if (farewell === 'detach') this.debuggee.runFree();
   }
 }

@@ -26,6 +26,7 @@ function signalOfEvent({ type, cause }: CoreEvent): number {
 
 function signalOf({ event, halt }: Stop): number {
   if (halt?.kind === 'assertion' || halt?.kind === 'abort') return Signal.SIGABRT;
+  if (halt?.kind === 'cycle-limit') return Signal.SIGXCPU;
   return event ? signalOfEvent(event) : Signal.SIGTRAP;
 }
 
@@ -49,6 +50,7 @@ function reasonField(client: Client, stop: Stop): string {
 export function needsExplaining(client: Client, stop: Stop): boolean {
   if (stop.reason === 'exception') return !isPlantedBreakpoint(stop);
   if (stop.reason === 'watchpoint' && stop.halt?.kind === 'watch' && stop.halt.master) return true;
+  if (stop.halt?.kind === 'cycle-limit') return true;
   return stop.reason === 'trap' || stop.breakpoints.length > insertionsHit(client, stop).length;
 }
 

@@ -46,14 +46,14 @@ async function answer(client: Client, payload: string): Promise<string | undefin
 
 /** Serves one client until it leaves, and tells how it left. */
 export async function serveClient(debuggee: Debuggee, stream: Duplex): Promise<Client['farewell']> {
-  await debuggee.seize();
   const client = new Client(debuggee, stream);
-  debuggee.console = client.console;
+  await client.attach();
   for await (const payload of client.connection.packets()) {
     const reply = payload === undefined ? Failure.Malformed : await answer(client, payload);
     if (reply !== undefined) client.connection.send(reply);
-    client.afterReply?.();
+    if (client.farewell) break;
   }
+  client.connection.close();
   client.removeInsertions();
   debuggee.console = debuggee.serverConsole;
   return client.farewell;

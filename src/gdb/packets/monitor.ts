@@ -10,7 +10,6 @@ const exitCommand = (client: Client): Command => ({
   summary: 'End the server',
   run: () => {
     client.farewell = 'exit';
-    client.afterReply = () => client.connection.close();
     return 'The server has ended.';
   },
 });

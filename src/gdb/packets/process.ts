@@ -12,8 +12,13 @@ function restart(client: Client): undefined {
 }
 
 function kill(client: Client): undefined {
-  if (!client.extended) client.afterReply = () => client.connection.close();
+  if (!client.extended) client.farewell = 'kill';
   return restart(client);
+}
+
+async function attach(client: Client): Promise<string> {
+  await client.attach();
+  return stopReply(client, client.session.lastStop);
 }
 
 export const PROCESS_PACKETS: Handlers = {
@@ -30,13 +35,14 @@ export const PROCESS_PACKETS: Handlers = {
     const [program, ...args] = text.split(';').map(textFromHex);
     client.removeInsertions();
     await client.debuggee.relaunch({ ...(program !== '' && { program }), ...(args.length > 0 && { args }) });
-    client.selected = client.session.lastStop.core;
-    client.selectedForStep = undefined;
-    return stopReply(client, client.session.lastStop);
+    return attach(client);
   },
+  // There is one program, whatever its number.
+  vAttach: attach,
   D: (client) => {
-    client.farewell = 'detach';
-    client.afterReply = () => client.connection.close();
+    client.removeInsertions();
+    if (client.extended) client.debuggee.runFree();
+    else client.farewell = 'detach';
     return OK;
   },
 };
