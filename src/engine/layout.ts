@@ -18,7 +18,7 @@ export const JUMP_RECORD_BYTES = 8;
 export const JUMP_RING_BYTES = 32 * JUMP_RECORD_BYTES;
 export const CONTROL_BYTES = Control.Jumps + JUMP_RING_BYTES;
 
-/** An entry tells translated code where the translation of an address is: address, ~context, region, block. */
+/** An entry tells translated code where the translation of an address is: address, ~context, region and block. */
 export const ENTRY_BYTES = 16;
 export const ENTRY_COUNT = 1 << 14;
 

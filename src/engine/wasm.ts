@@ -4,7 +4,7 @@ import { Op } from './ir';
 // biome-ignore format: a table
 export enum Wasm {
   Unreachable = 0x00, Block = 0x02, Loop = 0x03, If = 0x04, End = 0x0b, Br = 0x0c, BrIf = 0x0d, BrTable = 0x0e,
-  Return = 0x0f, ReturnCallIndirect = 0x13, LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22,
+  Return = 0x0f, ReturnCall = 0x12, ReturnCallIndirect = 0x13, LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22,
   Load = 0x28, Load64 = 0x29, Load8 = 0x2d, Load16 = 0x2f, Store = 0x36, Store64 = 0x37, Store8 = 0x3a, Store16 = 0x3b,
   Const = 0x41, Const64 = 0x42, Eqz = 0x45, LeS = 0x4c,
 }
@@ -23,6 +23,7 @@ const I32 = 0x7f;
 const I64 = 0x7e;
 const NO_RESULT = 0x40;
 const PARAMETERS = 3;
+const IMPORTS = { function: [0, 0], table: [1, 0x70, 0, 0] };
 
 /** Stands for an open block or loop, as the target of a branch. */
 export type Label = { readonly depth: number };
@@ -43,7 +44,7 @@ const sized = (content: number[]): number[] => unsigned(content.length).concat(c
 const name = (text: string): number[] => sized([...Buffer.from(text)]);
 const section = (id: number, content: number[]): number[] => [id].concat(sized(content));
 
-/** Writes a module with one function, `run(i32, i32, i32): i32`, which imports `host.memory` and `host.table`. */
+/** Writes a module with one function, `run(i32, i32, i32): i32`, which imports `host.memory`. */
 export class FunctionWriter {
   private readonly code: number[] = [];
   private readonly locals: number[] = [];
@@ -130,17 +131,27 @@ export class FunctionWriter {
     return this.emit(Wasm.BrTable, labels.length - 1, ...labels.map((label) => this.depth - label.depth));
   }
 
-  toModule(): Uint8Array {
+  /** `also` is imported as `host.also`; a function has the type of `run`. */
+  toModule(also?: keyof typeof IMPORTS): Uint8Array {
+    const index = +(also === 'function');
     const locals = unsigned(this.locals.length).concat(this.locals.flatMap((type) => [1, type]));
     const hints = this.hints.flatMap(([position, likely]) => [...unsigned(locals.length + position), 1, +likely]);
     const host = name('host');
     return Uint8Array.from(
       [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
         section(1, [1, 0x60, PARAMETERS, I32, I32, I32, 1, I32]),
-        section(2, [2, ...host, ...name('memory'), 2, 0, 0, ...host, ...name('table'), 1, 0x70, 0, 0]),
+        section(2, [
+          also ? 2 : 1,
+          ...host,
+          ...name('memory'),
+          2,
+          0,
+          0,
+          ...(also ? [...host, ...name('also'), ...IMPORTS[also]] : []),
+        ]),
         section(3, [1, 0]),
-        section(7, [1, ...name('run'), 0, 0]),
-        section(0, name('metadata.code.branch_hint').concat([1, 0], unsigned(this.hints.length), hints)),
+        section(7, [1, ...name('run'), 0, index]),
+        section(0, name('metadata.code.branch_hint').concat([1, index], unsigned(this.hints.length), hints)),
         section(10, [1].concat(sized(locals.concat(this.code, [Wasm.End])))),
       ),
     );

@@ -80,6 +80,5 @@ function writeInterpreter(): Uint8Array {
 const INTERPRETER = new WebAssembly.Module(writeInterpreter());
 
 export function interpreterOn(memory: WebAssembly.Memory): Interpreter {
-  const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
-  return new WebAssembly.Instance(INTERPRETER, { host: { memory, table } }).exports.run as Interpreter;
+  return new WebAssembly.Instance(INTERPRETER, { host: { memory } }).exports.run as Interpreter;
 }

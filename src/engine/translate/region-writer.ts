@@ -1,6 +1,6 @@
 /** Writes a planned region as one WebAssembly function. */
 import type { Step } from '../code-cache';
-import { type Exit, Op, type Program, type Slot } from '../ir';
+import { type Exit, Op, type Program, type Request, type Slot } from '../ir';
 import { Control, ENTRY_BYTES, ENTRY_COUNT, JUMP_RECORD_BYTES, JUMP_RING_BYTES, type Layout } from '../layout';
 import { FunctionWriter, type Label, LOADS, STORES, Wasm } from '../wasm';
 import { type Located, locateAccesses } from './accesses';
@@ -14,6 +14,7 @@ import {
   type Planned,
   staticValue,
 } from './plan';
+import { packEntry } from './switchboard';
 import { Values } from './values';
 
 /** The function's parameters. */
@@ -61,7 +62,7 @@ class RegionWriter {
     this.leave(0);
     out.close().close();
     this.leave(1);
-    return out.toModule();
+    return out.toModule('function');
   }
 
   private writeBlock(block: Block): void {
@@ -125,15 +126,23 @@ class RegionWriter {
   /** Anything out of the ordinary hands the instruction to the evaluator before it has changed anything. */
   private writeChecks(step: Step, program: Program): Located[] {
     const { out, values } = this;
-    const requests = [...program.traps, ...program.services];
-    if (requests.length + program.accesses.length === 0) return [];
+    const { traps, services, accesses } = program;
+    if (traps.length + services.length + accesses.length === 0) return [];
     const plain = out.open(Wasm.Block);
     const slow = out.open(Wasm.Block);
-    for (const { condition } of requests) {
+    const leaveIf = ({ condition }: Request): void => {
       values.push(condition);
       out.hint(false).branchIf(slow);
+    };
+    traps.forEach(leaveIf);
+    const located = locateAccesses(out, values, this.layout, accesses, slow);
+    for (const node of program.nodes) {
+      if (node.op !== Op.Load) continue;
+      const { local, offset } = located[node.detail];
+      out.get(local).access(LOADS[accesses[node.detail].size], offset);
+      values.define(node);
     }
-    const located = locateAccesses(out, values, this.layout, program.accesses, slow);
+    services.forEach(leaveIf);
     out.branch(plain).close();
     this.handToEvaluator(step);
     out.close();
@@ -214,10 +223,9 @@ class RegionWriter {
       .set(scratch);
     field(0).get(this.pc).apply(Op.Ne).hint(false).branchIf(missing);
     field(1).get(this.context).constant(-1).apply(Op.Xor).apply(Op.Ne).hint(false).branchIf(missing);
-    field(3).set(BLOCK);
-    field(2).constant(this.index).apply(Op.Eq).branchIf(this.dispatch);
-    out.get(BLOCK).get(BUDGET).get(JUMP_CURSOR);
-    field(2).emit(Wasm.ReturnCallIndirect, 0, 0).close();
+    field(2).constant(packEntry(this.index, 0)).apply(Op.Sub).tee(BLOCK);
+    out.constant(this.plan.blocks.length).apply(Op.LtU).branchIf(this.dispatch);
+    field(2).get(BUDGET).get(JUMP_CURSOR).emit(Wasm.ReturnCall, 0).close();
   }
 
   private leave(result: number): void {

@@ -2,17 +2,19 @@ import type { CodeCache, Region, Step } from '../code-cache';
 import type { Layout } from '../layout';
 import { planRegion, type Source } from './plan';
 import { entryOffset, writeRegion } from './region-writer';
+import { packEntry, Switchboard } from './switchboard';
 
-/** Past this many translated instructions all regions are dropped, which bounds the memory for code. */
+/** Past this many translated instructions or regions, all regions are dropped, which bounds the memory for code. */
 const MOST_STEPS = 150_000;
+const MOST_REGIONS = 4000;
 
 /** Makes regions, and keeps the tables through which they call each other. */
 export class Translator {
   /** How many regions were made. */
   made = 0;
-  private table: WebAssembly.Table | undefined;
+  private switchboard: Switchboard | undefined;
   private readonly regions = new Set<Region>();
-  private readonly freeIndexes: number[] = [];
+
   private steps = 0;
 
   constructor(
@@ -21,7 +23,7 @@ export class Translator {
   ) {}
 
   translate(entry: Step, source: Source): void {
-    if (this.steps > MOST_STEPS) this.discardAll();
+    if (this.steps > MOST_STEPS || this.regions.size >= MOST_REGIONS) this.discardAll();
     const { version } = this.cache;
     const plan = planRegion(entry, source);
     // Fetching one instruction can change what is known of another, as a loop's set-up does of its bottom.
@@ -30,12 +32,12 @@ export class Translator {
       return;
     }
     if (plan.blocks.length === 0) return;
-    this.table ??= new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
-    if (this.freeIndexes.length === 0) this.growTable(this.table);
-    const index = this.freeIndexes.pop() ?? 0;
+    const { memory } = this.layout.arena;
+    this.switchboard ??= new Switchboard(memory);
+    const index = this.switchboard.reserve();
     const module = new WebAssembly.Module(writeRegion(this.layout, plan, index));
     const { exports } = new WebAssembly.Instance(module, {
-      host: { memory: this.layout.arena.memory, table: this.table },
+      host: { memory, also: this.switchboard.forward },
     });
     const region: Region = {
       run: exports.run as Region['run'],
@@ -43,7 +45,7 @@ export class Translator {
       heads: plan.blocks.map(([head]) => head.step),
       steps: new Set(plan.blocks.flatMap((block) => block.map(({ step }) => step))),
     };
-    this.table.set(index, region.run);
+    this.switchboard.connect(index, region.run);
     this.regions.add(region);
     this.cache.addRegion(region);
     this.steps += region.steps.size;
@@ -61,8 +63,7 @@ export class Translator {
     const entry = this.entryOf(head);
     words[entry] = head.address;
     words[entry + 1] = ~head.context;
-    words[entry + 2] = region.index;
-    words[entry + 3] = head.block;
+    words[entry + 2] = packEntry(region.index, head.block);
   }
 
   discard(region: Region): void {
@@ -73,8 +74,7 @@ export class Translator {
       head.heat = 0;
     }
     this.cache.removeRegion(region);
-    this.table?.set(region.index, null);
-    this.freeIndexes.push(region.index);
+    this.switchboard?.release(region.index);
     this.steps -= region.steps.size;
   }
 
@@ -84,12 +84,5 @@ export class Translator {
 
   private entryOf({ address, context }: Step): number {
     return (this.layout.entries + entryOffset(address, context)) >> 2;
-  }
-
-  /** Each instance has its own copy of the table, so a table that is larger than needed costs memory. */
-  private growTable(table: WebAssembly.Table): void {
-    const count = Math.max(16, table.length >> 1);
-    const first = table.grow(count);
-    for (let index = first + count - 1; index >= first; index--) this.freeIndexes.push(index);
   }
 }
