@@ -10,7 +10,7 @@ const hex = (value: number): string => `0x${value.toString(16).toUpperCase().pad
 export const isLinkedForSimulator = (image: Image, part: Part): boolean =>
   image.format === 'elf' && memoryAt(part, image.entry)?.kind === 'sdram';
 
-export function loadSegment({ memory, part }: Machine, path: string, { name, address, data, size }: Segment): void {
+export function checkSegment(part: Part, path: string, { name, address, size }: Segment): void {
   for (let at = address; at < address + size; ) {
     const region = memoryAt(part, at);
     if (!region) {
@@ -21,6 +21,11 @@ export function loadSegment({ memory, part }: Machine, path: string, { name, add
     }
     at = region.start + region.size;
   }
+}
+
+export function loadSegment({ memory, part }: Machine, path: string, segment: Segment): void {
+  const { address, data, size } = segment;
+  checkSegment(part, path, segment);
   memory.write(address, data);
   // Untouched memory is zero already, and stays uncommitted on the host.
   for (let at = address + data.length; at < address + size; ) {

@@ -1,19 +1,22 @@
 import { Core } from '../core/core';
-import type { Halt, Watch } from '../core/halt';
+import type { Halt, HaltCause, Watch } from '../core/halt';
 import { Memory } from '../core/memory/memory';
 import type { MemoryCopy } from '../core/memory/page-store';
-import { MmrSpace } from '../core/mmr-space';
+import type { MmrSpace } from '../core/mmr-space';
 import { type CoreSnapshot, restoreCore, saveCore } from '../core/snapshot';
 import type { Environment, Surroundings } from '../core/surroundings';
 import { Arena } from '../engine/arena';
 import type { EngineMode } from '../engine/engine';
 import { Layout } from '../engine/layout';
 import { STATE_SIZE } from '../isa/state';
-import { type Part, systemRegistersOf } from '../parts/part';
+import type { Part } from '../parts/part';
+import { Board, secondaryStartOf } from './board';
 import { EventQueue } from './event-queue';
 import { type Files, GrantedFiles } from './host/files';
 import type { Host } from './host/host';
 import { serveSystemCall } from './host/system-calls';
+import type { SystemState } from './peripherals/system';
+import type { World } from './world/world';
 
 export interface MachineOptions {
   readonly part: Part;
@@ -26,6 +29,7 @@ export interface MachineOptions {
   readonly files: string | undefined;
   /** The program was linked for a simulator. */
   readonly isHosted: boolean;
+  readonly world: World;
 }
 
 /** All of a machine's state at one moment, as plain data. */
@@ -33,11 +37,16 @@ export interface MachineSnapshot {
   readonly memory: MemoryCopy;
   readonly cores: readonly CoreSnapshot[];
   readonly alarms: Readonly<Record<string, number>>;
+  /** Undefined while nothing has used a peripheral. */
+  readonly system: SystemState | undefined;
+  readonly bootBlock: number;
 }
 
 /** Two cores take turns of this many cycles, at fixed times, so that they interleave alike in every run. */
 const TURN_CYCLES = 256;
 const NOMINAL_HERTZ = 600e6;
+/** How long `step` waits for a core that sleeps, before it lets its caller take a turn. */
+const STEP_PATIENCE = 100_000;
 const MOST_WARNINGS = 200;
 
 /** A chip with its memories, and the passing of time on it. */
@@ -50,12 +59,19 @@ export class Machine implements Surroundings {
   readonly memory: Memory;
   readonly scheduler: EventQueue;
   readonly cores: readonly Core[];
+  readonly board: Board;
+  /** The next block of a boot stream to be loaded. */
+  bootBlock = 0;
+  /** Loads the program again after a reset of the chip, as the boot ROM would. */
+  boot: (() => void) | undefined;
+  /** Where a reset that does not boot starts the program. */
+  entry: number;
   /** Replaceable, so that a recording can stand between the program and the host. */
   files: Files;
   private running: Core | undefined;
   private postponed: Halt | undefined;
   private start: MachineSnapshot | undefined;
-  private mmrs: MmrSpace | undefined;
+  private outside: Halt | undefined;
   private readonly warnings = new Set<string>();
 
   constructor(
@@ -76,10 +92,9 @@ export class Machine implements Surroundings {
       () => this.running?.engine.interrupt(),
     );
     this.cores = Array.from({ length: part.cores }, (_, index) => new Core(index, this));
-    for (const core of this.cores) {
-      core.reset(part.resetAddress);
-      core.state.isHeld = core.index > 0;
-    }
+    this.entry = part.resetAddress;
+    this.resetCores(false);
+    this.board = new Board(this, options.world);
   }
 
   /** In core cycles: the time that every core has reached. */
@@ -89,8 +104,7 @@ export class Machine implements Surroundings {
   }
 
   get systemMmrs(): MmrSpace {
-    this.mmrs ??= new MmrSpace(systemRegistersOf(this.part));
-    return this.mmrs;
+    return this.board.system.mmrs;
   }
 
   /** Undefined when the cycles are used up. How a run is cut into calls has no effect on it. */
@@ -98,17 +112,23 @@ export class Machine implements Surroundings {
     const { postponed } = this;
     this.postponed = undefined;
     if (postponed) return postponed;
-    const end = this.clock + cycles;
-    while (this.clock < end) {
-      const halt = this.advance(end, undefined);
-      if (halt) return halt;
-    }
-    return undefined;
+    this.board.poll();
+    let halt: Halt | undefined;
+    for (const end = this.clock + cycles; !halt && this.clock < end; ) halt = this.advance(end, undefined);
+    if (halt) this.board.flush();
+    return halt;
   }
 
   /** Runs until this core has run one instruction or entered one handler. Time passes, and the other core runs. */
   step(core: Core): Halt | undefined {
-    for (const end = this.clock + NOMINAL_HERTZ; this.clock < end; ) {
+    this.board.poll();
+    const halt = this.stepOnce(core);
+    this.board.flush();
+    return halt;
+  }
+
+  private stepOnce(core: Core): Halt | undefined {
+    for (const end = this.clock + STEP_PATIENCE; this.clock < end; ) {
       this.scheduler.ringUntil(this.clock);
       const acts = this.coreInTurn() === core && !core.isAsleep;
       const halt = this.advance(Number.POSITIVE_INFINITY, core);
@@ -127,13 +147,20 @@ export class Machine implements Surroundings {
   }
 
   save(): MachineSnapshot {
-    return { memory: this.memory.save(), cores: this.cores.map(saveCore), alarms: this.scheduler.save() };
+    return {
+      memory: this.memory.save(),
+      cores: this.cores.map(saveCore),
+      alarms: this.scheduler.save(),
+      system: this.board.save(),
+      bootBlock: this.bootBlock,
+    };
   }
 
-  restore({ memory, cores, alarms }: MachineSnapshot): void {
-    this.postponed = undefined;
+  restore({ memory, cores, alarms, system, bootBlock }: MachineSnapshot): void {
+    this.postponed = this.outside = undefined;
+    this.bootBlock = bootBlock;
     this.memory.restore(memory);
-    this.scheduler.restore(alarms);
+    this.board.restore(system, alarms);
     for (const core of this.cores) restoreCore(core, cores[core.index]);
   }
 
@@ -146,9 +173,12 @@ export class Machine implements Surroundings {
   reset(): void {
     this.files.closeAll();
     if (this.start) this.restore(this.start);
+    this.board.forgetFuture();
   }
 
   close(): void {
+    this.board.flush();
+    this.board.world.terminal.close?.();
     this.files.closeAll();
   }
 
@@ -170,12 +200,35 @@ export class Machine implements Surroundings {
     this.host.warn(this.warnings.size > MOST_WARNINGS ? 'Further warnings are not shown' : message);
   }
 
-  resetCore(core: Core): void {
-    core.reset(this.start?.cores[core.index].pc ?? this.part.resetAddress);
+  /** RAISE 1 resets every core. A program that was linked for a simulator has nothing to boot from. */
+  resetCore(): void {
+    this.restartCores(!this.isHosted && this.board.system.resetControl.boots);
   }
 
-  doubleFault(): boolean {
-    return false;
+  /** Takes effect once the instruction in progress, if there is one, is over. */
+  resetCores(boots: boolean): void {
+    if (this.running) this.running.defer(() => this.restartCores(boots));
+    else this.restartCores(boots);
+  }
+
+  doubleFault({ index }: Core): boolean {
+    return this.board.systemInUse?.resetControl.doubleFault(index) ?? false;
+  }
+
+  /** A halt that a peripheral causes. It is reported before the next instruction. */
+  stopFromOutside(cause: HaltCause): void {
+    const { running } = this;
+    if (running) running.stop(cause, running.pc);
+    else this.outside ??= { ...cause, core: 0, pc: this.cores[0].pc };
+  }
+
+  private restartCores(boots: boolean): void {
+    for (const core of this.cores) {
+      core.reset(core.index > 0 ? secondaryStartOf(core) : this.entry);
+      core.state.isHeld = core.index > 0;
+    }
+    this.board?.systemInUse?.resetControl.coresWereReset();
+    if (boots) this.boot?.();
   }
 
   /** The time up to which each core runs before alarms ring and the next turn starts. */
@@ -193,6 +246,9 @@ export class Machine implements Surroundings {
 
   private advance(end: number, stepped: Core | undefined): Halt | undefined {
     this.scheduler.ringUntil(this.clock);
+    const { outside } = this;
+    this.outside = undefined;
+    if (outside) return outside;
     const core = this.coreInTurn();
     const { horizon } = this;
     if (horizon === Number.POSITIVE_INFINITY && core.isAsleep) return { kind: 'asleep', core: core.index, pc: core.pc };
@@ -201,8 +257,10 @@ export class Machine implements Surroundings {
   }
 
   private runCore(core: Core, until: number, once: boolean): Halt | undefined {
+    const slept = core.isAsleep;
     this.running = core;
     const halt = core.run(until, once);
+    if (!slept && core.state.isIdle) this.board.systemInUse?.enterIdle(core.index);
     this.running = undefined;
     return halt;
   }

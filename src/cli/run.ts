@@ -23,13 +23,16 @@ async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number)
   while (!isInterrupted) {
     if (machine.clock >= maxCycles) return 'limit';
     const halt = machine.run(Math.min(SLICE_CYCLES, maxCycles - machine.clock));
-    if (halt && !(halt.kind === 'asleep' && terminal.expectsInput)) return halt;
+    const awaitsPort = machine.board.listens && machine.board.world.terminal.isRemote;
+    if (halt && !(halt.kind === 'asleep' && (terminal.expectsInput || awaitsPort))) return halt;
     if (!halt && Date.now() < breathAt) continue;
     terminal.flush();
     interrupted ??= new Promise<void>((resolve) => process.once('SIGINT', resolve)).then(() => {
       isInterrupted = true;
     });
-    await (halt ? Promise.race([terminal.nextInput(), interrupted]) : new Promise(setImmediate));
+    const input = (): Promise<unknown> =>
+      awaitsPort ? new Promise((resolve) => setTimeout(resolve, BREATH_MS)) : terminal.nextInput();
+    await (halt ? Promise.race([input(), interrupted]) : new Promise(setImmediate));
     breathAt = Date.now() + BREATH_MS;
     if (Date.now() > progressAt && process.stderr.isTTY) {
       progressAt = Date.now() + PROGRESS_MS / 4;
@@ -61,6 +64,7 @@ export async function main(args: readonly string[]): Promise<number> {
   const started = performance.now();
   try {
     const ending = await runToEnd(machine, terminal, options.maxCycles ?? Number.POSITIVE_INFINITY);
+    machine.board.flush();
     terminal.flush();
     return await report(ending, machine, image);
   } finally {

@@ -3,6 +3,7 @@ import type { Host } from '../debug/launch';
 import { InputError } from '../parts/input-error';
 
 const FLUSH_BYTES = 1 << 16;
+const CONTROL_C = 3;
 
 /** Blocks while the reader is behind, so a program that prints without end cannot fill the memory. */
 export function writeFully(descriptor: number, bytes: Uint8Array | string): void {
@@ -53,6 +54,15 @@ export class Terminal implements Host {
     const bytes = this.unread.subarray(0, length);
     this.unread = this.unread.subarray(length);
     return bytes;
+  }
+
+  uartInput(length: number): Uint8Array | undefined {
+    const { stdin } = process;
+    // The program echoes and edits for itself. Node restores the terminal when the process ends.
+    if (stdin.isTTY && !stdin.isRaw) {
+      stdin.setRawMode(true).on('data', (bytes: Buffer) => bytes.includes(CONTROL_C) && process.emit('SIGINT'));
+    }
+    return this.input(length);
   }
 
   /** Whether the program has asked for input, and more may come. */

@@ -36,8 +36,6 @@ export class Core {
     /** Held in reset, as the BF561's core B is at first. */
     isHeld: false,
     isIdle: false,
-    /** The system's wake-up line. */
-    isWoken: false,
     /** `EXCPT 0` has run, and the host has not answered yet. */
     awaitsHost: false,
   };
@@ -103,8 +101,8 @@ export class Core {
 
   /** Nothing but an event from outside can make it run. */
   get isAsleep(): boolean {
-    const { isHeld, isIdle, isWoken } = this.state;
-    return isHeld || (isIdle && !isWoken && this.events.pending === undefined);
+    const { isHeld, isIdle } = this.state;
+    return isHeld || (isIdle && this.events.pending === undefined);
   }
 
   /** The units whose `state` a snapshot keeps, by name. */

@@ -113,7 +113,7 @@ export class Fetcher {
   noteLoopRegisters(): void {
     const { engine } = this.core;
     for (const unit of [0, 1]) {
-      const bottom = engine.get(LB[unit]);
+      const bottom = (engine.get(LB[unit]) & ~1) >>> 0;
       this.noteLoop(unit, bottom, engine.get(LT[unit]), bottom !== 0 && engine.get(DETACHED_BOTTOM[unit]) === bottom);
     }
   }
@@ -187,7 +187,9 @@ export class Fetcher {
         address >= (bank?.cacheStart ?? Infinity) && fieldOf(this.protection.control.value, IMEM_CONTROL.fields.IMC);
       return bank?.kind === 'l1-code' && !isCache ? undefined : Excause.FetchProtection;
     }
-    return bank && bank.core === undefined && bank.kind !== 'rom' ? undefined : BUS_ERROR;
+    // The ROM has no code but the hooks that stand for it.
+    if (bank?.kind === 'rom') return this.core.pod.hasHook(address) ? undefined : BUS_ERROR;
+    return bank && bank.core === undefined ? undefined : BUS_ERROR;
   }
 
   private wordAt(address: number): number {

@@ -1,4 +1,4 @@
-import { type FieldAccess, maskOf, type Register } from '../parts/register';
+import { type Register, type Writer, writerOf } from '../parts/register';
 
 /** What a register does beyond holding its value. */
 export interface Behaviour {
@@ -17,22 +17,16 @@ export class Cell {
   value: number;
   /** Absent while nothing models the register. */
   behaviour: Behaviour | undefined;
-  private readonly writable: number;
-  private readonly clearable: number;
+  private readonly writer: Writer;
 
   constructor(readonly register: Register) {
-    const fields = Object.values(register.fields);
-    const bitsThatAre = (access: FieldAccess): number =>
-      fields.reduce((mask, field) => (field.access === access ? mask | maskOf(field) : mask), 0);
-    const all = register.width === 32 ? -1 : 0xffff;
-    this.writable = register.access === 'ro' ? 0 : fields.length > 0 ? bitsThatAre('rw') : all;
-    this.clearable = bitsThatAre('w1c');
+    this.writer = writerOf(register);
     this.value = register.reset;
   }
 
-  /** Writes as the table says: read-only and reserved bits stay, write-1-to-clear bits clear. */
+  /** Writes as the table says. */
   store(value: number): void {
-    this.value = ((this.value & ~this.writable & ~(value & this.clearable)) | (value & this.writable)) >>> 0;
+    this.value = this.writer(this.value, value);
   }
 
   peek(): number {
@@ -40,7 +34,7 @@ export class Cell {
   }
 
   takes(size: number): boolean {
-    return size * 8 === this.register.width || (size === 2 && this.register.alsoHalf === true);
+    return size * 8 === this.register.width || (size > 1 && this.register.eitherWidth === true);
   }
 
   read(size: number): number {

@@ -106,6 +106,10 @@ export class Pod {
     this.onProgramComparators?.();
   }
 
+  hasHook(address: number): boolean {
+    return this.hooks.has(address);
+  }
+
   intercepts(address: number): boolean {
     return this.breakpoints.has(address) || this.hooks.has(address) || this.anyComparator(atInstruction(address));
   }

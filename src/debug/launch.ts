@@ -1,14 +1,16 @@
 import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
+import { boot } from '../chip/boot';
 import type { Host } from '../chip/host/host';
-import { isLinkedForSimulator, loadImage, setStacks } from '../chip/loader';
+import { isLinkedForSimulator } from '../chip/loader';
 import { Machine } from '../chip/machine';
 import type { Image } from '../image/image';
 import { readImage } from '../image/read';
-import { DEFAULT_MODEL, findPart, partNamed } from '../parts/catalog';
+import { DEFAULT_MODEL, findPart, partNamed, withSdram } from '../parts/catalog';
 import { InputError } from '../parts/input-error';
 import type { Part } from '../parts/part';
 import { assemblerOptions, isAssemblySource } from './assembler-options';
+import { openWorld } from './open-world';
 import type { LaunchOptions } from './options';
 import { readInputFile } from './read-file';
 
@@ -59,27 +61,34 @@ function grantedFolder(options: LaunchOptions): string | undefined {
 }
 
 /** Makes a machine with a program that is already read, stopped at its first instruction. */
-export function startMachine(options: LaunchOptions, image: Image | undefined, host: Host): Machine {
-  const part = choosePart(options, image, host);
+export async function startMachine(options: LaunchOptions, image: Image | undefined, host: Host): Promise<Machine> {
+  const part = withSdram(choosePart(options, image, host), options.sdram);
+  const files = grantedFolder(options);
+  const world = await openWorld(options, part, host, (path) => pathIn(options, path));
   const machine = new Machine(
     {
       part,
-      environment: options.environment ?? 'auto',
+      environment: options.environment ?? (image?.format === 'boot-stream' ? 'operating' : 'auto'),
       engine: options.engine ?? 'auto',
       timing: options.timing ?? 'fast',
       argv: [options.program ?? 'program', ...(options.args ?? [])],
-      files: grantedFolder(options),
+      files,
+      world,
       isHosted: image !== undefined && isLinkedForSimulator(image, part),
     },
     host,
   );
-  setStacks(machine);
-  if (image) loadImage(machine, image);
+  try {
+    boot(machine, image, options.start ?? 'reset');
+  } catch (error) {
+    machine.close();
+    throw error;
+  }
   machine.markStart();
   return machine;
 }
 
 export async function launch(options: LaunchOptions, host: Host): Promise<Launched> {
   const image = await readProgram(options, host);
-  return { machine: startMachine(options, image, host), image };
+  return { machine: await startMachine(options, image, host), image };
 }

@@ -71,6 +71,31 @@ const list = <T>(item: Option<T>, flag?: string): Option<readonly T[]> => ({
   parse: (value) => (Array.isArray(value) ? value : [value]).map(item.parse),
 });
 
+const HERTZ_UNITS: Readonly<Record<string, number>> = { '': 1, k: 1e3, m: 1e6 };
+
+const frequency = (description: string): Option<number> => ({
+  description,
+  placeholder: 'HZ',
+  schema: { type: ['number', 'string'] },
+  parse: (value) => {
+    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([km]?)hz)?$/i.exec(String(value)) ?? [];
+    const hertz = Math.round(Number(amount) * HERTZ_UNITS[unit.toLowerCase()]);
+    return hertz >= 1e3 && hertz <= 1e9 ? hertz : expected('a frequency from 1kHz to 1000MHz, such as 27MHz or 48000');
+  },
+});
+
+const uart: Option<'stdio' | 'none' | number> = {
+  description:
+    "The UART's terminal: the console, nothing, or a TCP port on 127.0.0.1 (0 takes a free one). Default: stdio.",
+  placeholder: 'stdio|none|PORT',
+  schema: { type: ['string', 'number'], examples: ['stdio', 'none', 5000] },
+  parse: (value) => {
+    const word = String(value).toLowerCase();
+    if (word === 'stdio' || word === 'none') return word;
+    return /^\d{1,5}$/.test(word) && Number(word) < 65536 ? Number(word) : expected('stdio, none or a port number');
+  },
+};
+
 export const OPTIONS = {
   model: choice(MODELS, 'The part. Default: the one that the program names, else bf533.'),
   environment: choice(
@@ -87,6 +112,26 @@ export const OPTIONS = {
   maxCycles: count('N', 'Stops the program after this many cycles.'),
   loadAddress: address('Loads the program, a raw binary, at this address and starts it there.'),
   symbols: text('FILE', 'An ELF file with the symbols and debug data of a program that has none of its own.'),
+  start: choice(
+    ['reset', 'called'],
+    'called leaves the chip as a boot monitor does, and a return ends the run. Default: reset.',
+  ),
+  uart,
+  clockInput: frequency('The frequency of CLKIN. Default: 25MHz.'),
+  sdram: count('MB', 'The size of SDRAM. Default: 128.'),
+  flash: text('FILE', 'A flash image on the asynchronous banks, from 0x20000000.'),
+  spiFlash: text('FILE', 'A flash image on SPI.'),
+  script: text('FILE', 'Timed changes of pins, UART input and interrupts.'),
+  sport0In: text('FILE', 'What SPORT0 receives: WAV or raw.'),
+  sport0Out: text('FILE', 'Records what SPORT0 sends: WAV or raw.'),
+  sport1In: text('FILE', 'What SPORT1 receives.'),
+  sport1Out: text('FILE', 'Records what SPORT1 sends.'),
+  sampleRate: frequency("The frame rate of a SPORT's codec, unless its input is a WAV file. Default: 48kHz."),
+  ppi0In: text('FILE', 'What the PPI receives: PGM, PPM, PNG or raw.'),
+  ppi0Out: text('FILE', 'Records what the PPI sends: PGM, PPM, PNG or raw.'),
+  ppi1In: text('FILE', "What the BF561's PPI1 receives."),
+  ppi1Out: text('FILE', "Records what the BF561's PPI1 sends."),
+  ppiClock: frequency('The frequency of PPI_CLK. Default: 27MHz.'),
   sources: list(text('FILE', 'Another assembly source to link with the program.'), 'source'),
   includeDirectories: list(text('DIR', "A folder to search for an assembly source's includes."), 'I'),
   defines: list(

@@ -33,6 +33,7 @@ export type RegisterShape<F extends Fields = Fields> = Omit<Register<F>, 'name'>
 interface Details {
   readonly reset?: number;
   readonly access?: Register['access'];
+  readonly eitherWidth?: boolean;
 }
 
 const shapeOfWidth =
@@ -41,13 +42,14 @@ const shapeOfWidth =
     address: number,
     description: string,
     fields: F = {} as F,
-    { reset = 0, access = 'rw' }: Details = {},
-  ): RegisterShape<F> => ({ address, width, reset, access, description, fields });
+    details: Details = {},
+  ): RegisterShape<F> => ({ address, width, reset: 0, access: 'rw', description, fields, ...details });
 
 export const half = shapeOfWidth(16);
 export const word = shapeOfWidth(32);
 
 export const READ_ONLY: Details = { access: 'ro' };
+export const EITHER_WIDTH: Details = { eitherWidth: true };
 export const WRITE_ONLY: Details = { access: 'wo' };
 
 export const named = <F extends Fields>(name: string, shape: RegisterShape<F>): Register<F> => ({ name, ...shape });

@@ -47,3 +47,13 @@ export function partNamed(model: string): Part {
   if (!found) throw new InputError(`Unknown model "${model}"; the models are ${MODELS.join(', ')}`);
   return found;
 }
+
+/** The part on a board with another amount of SDRAM. */
+export function withSdram(base: Part, megabytes: number | undefined): Part {
+  if (megabytes === undefined) return base;
+  const size = megabytes * MB;
+  if (size < MB || size > base.sdramLimit) {
+    throw new InputError(`The ${base.title} takes 1 to ${base.sdramLimit / MB} MB of SDRAM, not ${megabytes}`);
+  }
+  return { ...base, memories: base.memories.map((memory) => (memory.kind === 'sdram' ? { ...memory, size } : memory)) };
+}

@@ -1,9 +1,8 @@
-/** What the peripherals need from the rest of the machine: its clock, its cores and its memory. */
+import type { Scheduler } from '../../core/surroundings';
+
+/** What the peripherals need from the rest of the machine: its event queue, its cores and its memory. */
 export interface SystemHost {
-  /** The present time, in core cycles. */
-  readonly clock: number;
-  /** `System.nextEvent` has come nearer, so a running core must look at it again. */
-  eventsChanged(): void;
+  readonly scheduler: Scheduler;
   /** The levels (bit 7 for IVG7) that a core's SIC now asserts. They stay so until the next call. */
   setInterrupts(core: number, levels: number): void;
   /** Latches one event, as RAISE does. Level 2 is the NMI. */
@@ -14,14 +13,13 @@ export interface SystemHost {
   isIdle(core: number): boolean;
   /** Starts the BF561's core B at the start of its L1 instruction memory. */
   releaseCore(core: number): void;
-  /** Resets every core; the peripherals are reset already. `boot`: load the program again first. */
+  /** Resets every core. `boot`: load the program again first. */
   resetCores(boot: boolean): void;
-  /** Latches the hardware error for a system MMR access. */
-  mmrError(core: number, address: number, size: number, write: boolean): void;
   /** An aligned access by the DMA channel named `master`. Undefined, or false, where DMA finds no memory. */
   dmaRead(address: number, size: number, master: string): number | undefined;
   dmaWrite(address: number, size: number, value: number, master: string): boolean;
   /** Ends the run with status 0. */
   finish(): void;
+  /** Tells the user, once for each message. */
   warn(message: string): void;
 }

@@ -76,7 +76,8 @@ export class DataPath {
 
   private usableMmr(address: number, size: number): Cell | undefined {
     const cell = this.mmrAt(address);
-    if (!cell?.takes(size)) return undefined;
+    // A system MMR takes an access of the wrong width despite the error, and programs for real boards rely on that.
+    if (!cell || (address >= CORE_MMR_START && !cell.takes(size))) return undefined;
     if (!cell.behaviour)
       this.core.surroundings.warn(`${cell.register.name} is not modelled: it only keeps what is written to it`);
     return cell;
@@ -104,6 +105,7 @@ export class DataPath {
       return this.busError(HardwareError.ExternalMemory, attempt, size);
     }
     if (bank.kind === 'rom') core.surroundings.warn('The boot ROM is not modelled: it reads as zeros');
+    if (write && memory.ignoresWrite(address, core.surroundings)) return INDIRECT;
     const offset = bank.offset + address - bank.start;
     if (write) memory.willWrite(address, offset, size);
     // DAG1 may not use the scratchpad, which a page table cannot tell.
@@ -116,7 +118,7 @@ export class DataPath {
     return offset;
   }
 
-  private isCache(bank: Bank, address: number): boolean {
+  isCache(bank: Bank, address: number): boolean {
     if (bank.cacheStart === undefined || address < bank.cacheStart) return false;
     const banks = fieldOf(this.protection.control.value, DMEM_CONTROL.fields.DMC);
     const isBankA = bank.start - l1StartOf(this.core.index) < L1_SPAN / 4;

@@ -15,6 +15,8 @@ export class Memory {
   readonly banks: readonly Bank[];
   readonly engines: Engine[] = [];
   readonly pages: PageStore;
+  /** The whole pages that a flash image fills. */
+  flash = { start: 0, end: 0 };
   private watches: readonly Watch[] = [];
 
   constructor(
@@ -51,6 +53,13 @@ export class Memory {
       done += view.length;
     }
     return done;
+  }
+
+  /** A program's or DMA's write to flash is a command to the device, and changes nothing. */
+  ignoresWrite(address: number, user: { warn(message: string): void }): boolean {
+    const isFlash = address >= this.flash.start && address < this.flash.end;
+    if (isFlash) user.warn('The commands of the parallel flash are not modelled: writes to it are ignored');
+    return isFlash;
   }
 
   willWrite(address: number, offset: number, length: number): void {

@@ -10,7 +10,7 @@ import { ppi } from '../tables/ppi';
 import { resetControl } from '../tables/reset';
 import { rtc } from '../tables/rtc';
 import { sic } from '../tables/sic';
-import { spi } from '../tables/spi';
+import { SPI_PINS, spi } from '../tables/spi';
 import { sport } from '../tables/sport';
 import { timers } from '../tables/timers';
 import { uart } from '../tables/uart';
@@ -19,7 +19,7 @@ import { watchdog } from '../tables/watchdog';
 const DMA_PERIPHERALS = ['PPI', 'SPORT0RX', 'SPORT0TX', 'SPORT1RX', 'SPORT1TX', 'SPI', 'UARTRX', 'UARTTX'];
 
 export function bf533Peripherals(): PeripheralBlock[] {
-  const dma = { controller: 0, error: 1 };
+  const dma = { controller: 0, error: 1, busBytes: 2 };
   return [
     power(0x27a5, 5),
     resetControl(0x100, 1, { BMODE_BYPASS: 0, BMODE_FLASH: 1, BMODE_SPIHOST: 2, BMODE_SPIMEM: 3 }),
@@ -50,8 +50,8 @@ export function bf533Peripherals(): PeripheralBlock[] {
     watchdog({ name: 'WDOG', offset: 0x200, interrupts: { expired: 23 } }),
     rtc(0x300, 7),
     uart({ name: 'UART', offset: 0x400, interrupts: { error: 6 }, wiring: { port: 0, receive: 6, transmit: 7 } }),
-    spi({ name: 'SPI', offset: 0x500, interrupts: { error: 5 }, wiring: { port: 0, data: 5 } }),
-    timers({ name: 'TIMER', offset: 0x600, first: 0, count: 3, firstInterrupt: 16, statusWidth: 16 }),
+    spi({ name: 'SPI', offset: 0x500, interrupts: { error: 5 }, wiring: { ...SPI_PINS, port: 0, data: 5 } }),
+    timers({ name: 'TIMER', offset: 0x600, first: 0, count: 3, firstInterrupt: 16, statusWidth: 16, clockPin: 1 }),
     flags({ name: 'FIO', offset: 0x700, interrupts: { a: 19, b: 20 } }),
     sport(0, 3, 1),
     sport(1, 4, 3),
@@ -65,6 +65,11 @@ export function bf533Peripherals(): PeripheralBlock[] {
       peripherals: DMA_PERIPHERALS,
     }),
     ...memoryDma('MDMA', 0xe00, dma, 21),
-    ppi({ name: 'PPI', offset: 0x1000, interrupts: { error: 2 }, wiring: { port: 0, data: 0, readClears: 1 } }),
+    ppi({
+      name: 'PPI',
+      offset: 0x1000,
+      interrupts: { error: 2 },
+      wiring: { port: 0, data: 0, lineTimer: 1, readClears: 1 },
+    }),
   ];
 }

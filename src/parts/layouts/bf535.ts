@@ -12,7 +12,7 @@ import { POWER } from '../tables/power';
 import { resetControl } from '../tables/reset';
 import { rtc } from '../tables/rtc';
 import { sic } from '../tables/sic';
-import { SPI, spi } from '../tables/spi';
+import { SPI, SPI_PINS, spi } from '../tables/spi';
 import { UART, uart } from '../tables/uart';
 import { listed, unmodelled } from '../tables/unmodelled';
 import { watchdog } from '../tables/watchdog';
@@ -58,7 +58,7 @@ function serialPorts(port: number): PeripheralBlock[] {
         offset: spiAt,
         nameOf: (key) => `${spiName}_${key === 'STAT' ? 'ST' : key}`,
         interrupts: { data: 8 + port, error: 8 + port },
-        wiring: { port },
+        wiring: { ...SPI_PINS, port, selectInput: port },
       },
       packed(SPI),
     ),

@@ -159,7 +159,7 @@ function ownPeripherals(): PeripheralBlock[] {
 }
 
 export function bf537Peripherals(): PeripheralBlock[] {
-  const dma = { controller: 0, error: 1 };
+  const dma = { controller: 0, error: 1, busBytes: 2 };
   const interrupts = { error: PERIPHERAL_ERROR };
   return [
     power(0x27c8, 3),
@@ -205,8 +205,13 @@ export function bf537Peripherals(): PeripheralBlock[] {
     rtc(0x300, 3),
     uart({ name: 'UART0', offset: 0x400, interrupts, wiring: { port: 0, receive: 8, transmit: 9 } }),
     uart({ name: 'UART1', offset: 0x2000, interrupts, wiring: { port: 1, receive: 10, transmit: 11 } }),
-    spi({ name: 'SPI', offset: 0x500, interrupts, wiring: { port: 0, data: 7 } }),
-    timers({ name: 'TIMER', offset: 0x600, first: 0, count: 8, firstInterrupt: 19, statusWidth: 32 }),
+    spi({
+      name: 'SPI',
+      offset: 0x500,
+      interrupts,
+      wiring: { port: 0, data: 7, selectInput: 14, flashSelect: 1, flashPin: 10 },
+    }),
+    timers({ name: 'TIMER', offset: 0x600, first: 0, count: 8, firstInterrupt: 19, statusWidth: 32, clockPin: 15 }),
     port('F', 0x700, 27, 31),
     port('G', 0x1500, 27, 28),
     port('H', 0x1700, 17, 18),
@@ -222,7 +227,7 @@ export function bf537Peripherals(): PeripheralBlock[] {
       peripherals: DMA_PERIPHERALS,
     }),
     ...memoryDma('MDMA', 0xf00, dma, 29),
-    ppi({ name: 'PPI', offset: 0x1000, interrupts, wiring: { port: 0, data: 0 } }),
+    ppi({ name: 'PPI', offset: 0x1000, interrupts, wiring: { port: 0, data: 0, lineTimer: 0 } }),
     pinFunctions(),
     ...ownPeripherals(),
   ];

@@ -9,15 +9,15 @@ import { power } from '../tables/power';
 import { ppi } from '../tables/ppi';
 import { dualResetControl } from '../tables/reset';
 import { type SicLayout, sic } from '../tables/sic';
-import { spi } from '../tables/spi';
+import { SPI_PINS, spi } from '../tables/spi';
 import { sport } from '../tables/sport';
 import { timers } from '../tables/timers';
 import { uart } from '../tables/uart';
 import { watchdog } from '../tables/watchdog';
 
-const DMA1 = { controller: 0, error: 1 };
-const DMA2 = { controller: 1, error: 2 };
-const IMDMA = { controller: 2, error: 3 };
+const DMA1 = { controller: 0, error: 1, busBytes: 4 };
+const DMA2 = { controller: 1, error: 2, busBytes: 4 };
+const IMDMA = { controller: 2, error: 3, busBytes: 4 };
 
 const source = (name: string, description: string) => [`${name}_IRQ`, description] as const;
 const reserved = (number: number) => source(`RESERVED${number}`, 'Reserved');
@@ -77,9 +77,9 @@ export function bf561Peripherals(): PeripheralBlock[] {
       interrupts: { error: 9 },
       wiring: { port: 0, receive: serial(5), transmit: serial(6) },
     }),
-    spi({ name: 'SPI', offset: 0x500, interrupts: { error: 8 }, wiring: { port: 0, data: serial(4) } }),
-    timers({ name: 'TMRS8', offset: 0x600, first: 0, count: 8, firstInterrupt: 35, statusWidth: 32 }),
-    timers({ name: 'TMRS4', offset: 0x1600, first: 8, count: 4, firstInterrupt: 43, statusWidth: 32 }),
+    spi({ name: 'SPI', offset: 0x500, interrupts: { error: 8 }, wiring: { ...SPI_PINS, port: 0, data: serial(4) } }),
+    timers({ name: 'TMRS8', offset: 0x600, first: 0, count: 8, firstInterrupt: 35, statusWidth: 32, clockPin: 15 }),
+    timers({ name: 'TMRS4', offset: 0x1600, first: 8, count: 4, firstInterrupt: 43, statusWidth: 32, clockPin: 15 }),
     ...[0x700, 0x1500, 0x1700].map((offset, group) =>
       flags({
         name: `FIO${group}`,
@@ -97,7 +97,7 @@ export function bf561Peripherals(): PeripheralBlock[] {
           name: `PPI${port}`,
           offset: 0x1000 + 0x300 * port,
           interrupts: { error: 4 + port },
-          wiring: { port, data: dmaRequest(DMA1.controller, port), readClears: 1 },
+          wiring: { port, data: dmaRequest(DMA1.controller, port), lineTimer: 8 + 2 * port, readClears: 1 },
         },
         true,
       ),

@@ -1,12 +1,12 @@
-import { bit, bits, half, READ_ONLY, range, status, sticky, word } from '../builders';
+import { bit, bits, EITHER_WIDTH, half, READ_ONLY, range, status, sticky, word } from '../builders';
 import type { Constants, PeripheralBlock } from '../part';
 import { choices, counted, merged, place } from './place';
 
 export const Flow = { Stop: 0, Autobuffer: 1, Array: 4, SmallList: 6, LargeList: 7 } as const;
 
 export const DMA_CHANNEL = {
-  NEXT_DESC_PTR: word(0x00, 'The next descriptor'),
-  START_ADDR: word(0x04, 'Start of the buffer'),
+  NEXT_DESC_PTR: word(0x00, 'The next descriptor', {}, EITHER_WIDTH),
+  START_ADDR: word(0x04, 'Start of the buffer', {}, EITHER_WIDTH),
   CONFIG: half(0x08, 'DMA configuration; a write starts the channel', {
     DMAEN: bit(0, 'The channel is on'),
     WNR: bit(1, 'Direction', { 0: 'reads memory', 1: 'writes memory' }),
@@ -24,12 +24,12 @@ export const DMA_CHANNEL = {
       7: 'large list',
     }),
   }),
-  X_COUNT: half(0x10, 'Elements in a row; 0 is 65536'),
-  X_MODIFY: half(0x14, 'Signed step between elements, in bytes'),
-  Y_COUNT: half(0x18, 'Rows'),
-  Y_MODIFY: half(0x1c, 'Signed step from the last element of a row to the next row'),
-  CURR_DESC_PTR: word(0x20, 'The next descriptor word to be read'),
-  CURR_ADDR: word(0x24, 'The next element'),
+  X_COUNT: half(0x10, 'Elements in a row; 0 is 65536', {}, { reset: 1 }),
+  X_MODIFY: half(0x14, 'Signed step between elements, in bytes', {}, { reset: 2 }),
+  Y_COUNT: half(0x18, 'Rows', {}, { reset: 1 }),
+  Y_MODIFY: half(0x1c, 'Signed step from the last element of a row to the next row', {}, { reset: 2 }),
+  CURR_DESC_PTR: word(0x20, 'The next descriptor word to be read', {}, EITHER_WIDTH),
+  CURR_ADDR: word(0x24, 'The next element', {}, EITHER_WIDTH),
   IRQ_STATUS: half(0x28, 'DMA status', {
     DMA_DONE: sticky(0, 'A buffer or row is done'),
     DMA_ERR: sticky(1, 'An error stopped the channel'),
@@ -53,6 +53,8 @@ export interface DmaController {
   /** Its number among the part's controllers. */
   readonly controller: number;
   readonly error: number;
+  /** The width of its buses. */
+  readonly busBytes: number;
 }
 
 interface ChannelLayout extends DmaController {
@@ -119,7 +121,7 @@ export function dmaChannels({
 export function memoryDma(
   prefix: string,
   offset: number,
-  { controller, error }: DmaController,
+  { controller, error, busBytes }: DmaController,
   firstInterrupt: number,
   internal = false,
 ): PeripheralBlock[] {
@@ -131,7 +133,7 @@ export function memoryDma(
       name: `${prefix}_${source ? 'S' : 'D'}${stream}`,
       offset: offset + CHANNEL_SPACING * channel,
       interrupts: { data: firstInterrupt + stream, error },
-      wiring: { stream: 2 * controller + stream, internal: Number(internal) },
+      wiring: { stream: 2 * controller + stream, busBytes, internal: Number(internal) },
     });
   });
 }

@@ -68,6 +68,9 @@ const constants = (): Constants => ({
   ...merged(7, (index) => ({ [`FLG${index + 1}E`]: 0xffff ^ (1 << (index + 9)) })),
 });
 
+/** Flag pins: the slave select input, and the pin of the select line on which the boot ROM expects a flash. */
+export const SPI_PINS = { selectInput: 0, flashSelect: 2, flashPin: 2 };
+
 /** Interrupt: `error`. Wiring: `port`, and the DMA request `data`; a part without it has such an interrupt. */
 export const spi = (at: Placement, table: Table = SPI): PeripheralBlock =>
   place('spi', 'Serial peripheral interface', table, at, constants);

@@ -1,4 +1,4 @@
-import { bit, bits, half, READ_ONLY, status, sticky, WRITE_ONLY, word } from '../builders';
+import { bit, bits, EITHER_WIDTH, half, READ_ONLY, status, sticky, WRITE_ONLY, word } from '../builders';
 import type { Constants, PeripheralBlock } from '../part';
 import { choices, counted, merged, place } from './place';
 
@@ -28,8 +28,8 @@ export const SPORT = {
   }),
   TCLKDIV: half(0x08, 'Half of a transmit bit time in system clocks, less one'),
   TFSDIV: half(0x0c, 'Bits between transmit frame syncs, less one'),
-  TX: { ...word(0x10, 'Word to send', {}, WRITE_ONLY), alsoHalf: true },
-  RX: { ...word(0x18, 'Received word', {}, READ_ONLY), alsoHalf: true },
+  TX: word(0x10, 'Word to send', {}, { ...WRITE_ONLY, ...EITHER_WIDTH }),
+  RX: word(0x18, 'Received word', {}, { ...READ_ONLY, ...EITHER_WIDTH }),
   RCR1: half(0x20, 'Receive configuration', {
     RSPEN: bit(0, 'The receiver is on'),
     IRCLK: bit(1, 'The clock is made here'),

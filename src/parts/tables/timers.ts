@@ -1,4 +1,4 @@
-import { bit, bits, eachOf, half, READ_ONLY, statusBits, sticky, word } from '../builders';
+import { bit, bits, EITHER_WIDTH, eachOf, half, READ_ONLY, statusBits, sticky, word } from '../builders';
 import type { Constants, PeripheralBlock } from '../part';
 import { choices, merged, place } from './place';
 
@@ -37,6 +37,8 @@ export interface TimerGroup {
   readonly count: number;
   readonly firstInterrupt: number;
   readonly statusWidth: 16 | 32;
+  /** The flag pin that can clock its timers. */
+  readonly clockPin: number;
 }
 
 const constants = ({ first, count }: TimerGroup): Constants => ({
@@ -51,7 +53,7 @@ const constants = ({ first, count }: TimerGroup): Constants => ({
 
 /** In the table a timer's registers end in its index within the group: `CONFIG0`. */
 export function timers(group: TimerGroup): PeripheralBlock {
-  const { name, offset, first, count, firstInterrupt, statusWidth } = group;
+  const { name, offset, first, count, firstInterrupt, statusWidth, clockPin } = group;
   const shared = count > 4 ? 0x80 : 0x40;
   const switches = (prefix: string) =>
     eachOf(count, (index) => ({ [`${prefix}${first + index}`]: bit(index, `Timer ${first + index} is enabled`) }));
@@ -72,9 +74,9 @@ export function timers(group: TimerGroup): PeripheralBlock {
         ]),
       ),
     ),
-    ENABLE: half(shared, 'Writing 1 starts a timer', switches('TIMEN')),
-    DISABLE: half(shared + 4, 'Writing 1 stops a timer', switches('TIMDIS')),
-    STATUS: (statusWidth === 16 ? half : word)(shared + 8, 'Timer status', statusFields),
+    ENABLE: half(shared, 'Writing 1 starts a timer', switches('TIMEN'), EITHER_WIDTH),
+    DISABLE: half(shared + 4, 'Writing 1 stops a timer', switches('TIMDIS'), EITHER_WIDTH),
+    STATUS: (statusWidth === 16 ? half : word)(shared + 8, 'Timer status', statusFields, EITHER_WIDTH),
   };
   const nameOf = (key: string): string =>
     /\d$/.test(key) ? `TIMER${first + Number(key.at(-1))}_${key.slice(0, -1)}` : `${name}_${key}`;
@@ -83,7 +85,7 @@ export function timers(group: TimerGroup): PeripheralBlock {
     'timers',
     'General-purpose timers',
     table,
-    { name, offset, nameOf, interrupts, wiring: { first, count } },
+    { name, offset, nameOf, interrupts, wiring: { first, count, clockPin } },
     () => constants(group),
   );
 }
