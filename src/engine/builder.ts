@@ -83,6 +83,10 @@ export class Builder implements Program {
   stallBy(cycles: I32, most: number): void {
     if (cycles !== 0) this.stalls.push({ cycles, most });
   }
+  /** The low word of the clock when this instruction ends, not counting its `stalls`. No address may depend on it. */
+  clock(): I32 {
+    return this.leaf(32, Op.Clock, 0);
+  }
   /** Reads the arena itself, for tables that the processor model keeps there. */
   arenaWord(offset: I32): I32 {
     return this.node(32, Op.ArenaWord, [offset]);

@@ -64,8 +64,7 @@ export class Engine {
   }
   /** Also ends the run in progress, after its instruction. */
   set clock(cycles: number) {
-    this.deadline = cycles;
-    this.words[this.control + (Control.Budget >> 2)] = 0;
+    this.setBudget(cycles, 0);
   }
 
   get(slot: Slot<32>): number {
@@ -95,8 +94,7 @@ export class Engine {
     const { words, control, cache } = this;
     const budget = control + (Control.Budget >> 2);
     const start = this.clock;
-    words[budget] = Math.min(until - start, LONGEST_BUDGET);
-    this.deadline = start + words[budget];
+    this.setBudget(start, Math.min(until - start, LONGEST_BUDGET));
     if (cache.size > MOST_CACHED_STEPS) cache.clear();
 
     let arrived = true;
@@ -171,6 +169,12 @@ export class Engine {
   private readonly countRewrite = (address: number): void => {
     this.rewrites.set(address, (this.rewrites.get(address) ?? 0) + 1);
   };
+
+  private setBudget(clock: number, budget: number): void {
+    this.deadline = clock + budget;
+    this.words[this.control + (Control.Budget >> 2)] = budget;
+    this.words[this.control + (Control.Deadline >> 2)] = this.deadline;
+  }
 
   private field(offset: number): number {
     return this.words[this.control + (offset >> 2)];

@@ -36,8 +36,9 @@ export class Evaluator {
       operation.routine = this.writer.write(operation.lift());
       operation.generation = this.writer.generation;
     }
-    const at = this.interpret(operation.routine, 0, 0) >> 2;
     const { words } = this;
+    words[this.control + (Control.Cycles >> 2)] = instruction.cycles;
+    const at = this.interpret(operation.routine, 0, 0) >> 2;
     if (words[at] !== Command.Advance || words[at + 4] === 0) return this.finish(instruction, at);
     this.goTo(
       (words[this.control + (Control.Pc >> 2)] + operation.length) | 0,

@@ -43,6 +43,7 @@ export enum Op {
   Load,
   Query,
   ArenaWord,
+  Clock,
 }
 
 export interface Node<Bits extends 32 | 64 = 32 | 64> {

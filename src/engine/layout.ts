@@ -8,10 +8,14 @@ export enum Control {
   Context = 4,
   /** Cycles left to run. An instruction starts only while this is above zero. */
   Budget = 8,
+  /** The low word of the clock when the budget reaches zero. */
+  Deadline = 12,
+  /** The cycles of the instruction that the evaluator is running. */
+  Cycles = 16,
   /** How many jumps were taken, times the size of a record. */
-  JumpCursor = 12,
+  JumpCursor = 20,
   /** A ring of the last jumps: from, to. */
-  Jumps = 16,
+  Jumps = 24,
 }
 
 export const JUMP_RECORD_BYTES = 8;

@@ -1,44 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { type Content, ERRNO, type FileStatus, failure, type OpenMode, openOnHost } from './file-content';
 import type { Host } from './host';
-
-/** The C library's numbers, which are not the host's. */
-export const ERRNO = {
-  EPERM: 1,
-  ENOENT: 2,
-  EIO: 5,
-  EBADF: 9,
-  EACCES: 13,
-  EFAULT: 14,
-  EEXIST: 17,
-  ENOTDIR: 20,
-  EISDIR: 21,
-  EINVAL: 22,
-  EMFILE: 24,
-  ENOSPC: 28,
-  ESPIPE: 29,
-  EROFS: 30,
-  ENOSYS: 88,
-  ENAMETOOLONG: 91,
-  ELOOP: 92,
-} as const;
+import { TemporaryFiles } from './temporary-files';
 
 /** A result, or an errno with a minus sign. */
 export type Outcome<T> = T | number;
-
-export interface OpenMode {
-  readonly read: boolean;
-  readonly write: boolean;
-  readonly append: boolean;
-  readonly create: boolean;
-  readonly truncate: boolean;
-  readonly exclusive: boolean;
-}
-
-export interface FileStatus {
-  readonly mode: number;
-  readonly size: number;
-}
 
 /** Every way in which a program reaches the host's console and files. Arguments and results are plain data. */
 export interface Files {
@@ -55,16 +22,14 @@ export interface Files {
 }
 
 interface OpenFile {
-  readonly descriptor: number;
-  readonly append: boolean;
+  readonly content: Content;
+  readonly mode: OpenMode;
   position: number;
 }
 
 const FIRST_FILE = 3;
 const MOST_FILES = 64;
 const CONSOLE: FileStatus = { mode: fs.constants.S_IFCHR | 0o620, size: 0 };
-
-const failure = (code: keyof typeof ERRNO): Error => Object.assign(new Error(code), { code });
 
 function attempt<T>(action: () => T): Outcome<T> {
   try {
@@ -74,9 +39,10 @@ function attempt<T>(action: () => T): Outcome<T> {
   }
 }
 
-/** The console, and the files below one folder. */
+/** The console, the files below one folder, and a /tmp of the program's own. */
 export class GrantedFiles implements Files {
   private readonly files = new Map<number, OpenFile>();
+  private readonly temporary = new TemporaryFiles();
 
   constructor(
     private readonly host: Host,
@@ -85,26 +51,11 @@ export class GrantedFiles implements Files {
 
   open(name: string, mode: OpenMode): number {
     return attempt(() => {
-      const {
-        O_RDONLY,
-        O_WRONLY,
-        O_RDWR,
-        O_APPEND,
-        O_CREAT,
-        O_TRUNC,
-        O_EXCL,
-        O_NOFOLLOW = 0,
-        O_NONBLOCK = 0,
-      } = fs.constants;
-      const access = mode.write ? (mode.read ? O_RDWR : O_WRONLY) : O_RDONLY;
-      const flags =
-        +mode.append * O_APPEND + +mode.create * O_CREAT + +mode.truncate * O_TRUNC + +mode.exclusive * O_EXCL;
       let number = FIRST_FILE;
       while (this.files.has(number)) number++;
       if (number >= MOST_FILES) throw failure('EMFILE');
-      // A link that is still there leads nowhere yet, and could lead outside; a pipe could block for ever.
-      const descriptor = fs.openSync(this.locate(name), access | flags | O_NOFOLLOW | O_NONBLOCK);
-      this.files.set(number, { descriptor, append: mode.append, position: 0 });
+      const content = this.isTemporary(name) ? this.temporary.open(name, mode) : openOnHost(this.locate(name), mode);
+      this.files.set(number, { content, mode, position: 0 });
       return number;
     });
   }
@@ -112,7 +63,7 @@ export class GrantedFiles implements Files {
   close(descriptor: number): number {
     if (descriptor < FIRST_FILE) return 0;
     return attempt(() => {
-      fs.closeSync(this.file(descriptor).descriptor);
+      this.file(descriptor).content.close();
       this.files.delete(descriptor);
       return 0;
     });
@@ -123,7 +74,8 @@ export class GrantedFiles implements Files {
     return attempt(() => {
       const file = this.file(descriptor);
       const bytes = new Uint8Array(length);
-      const count = fs.readSync(file.descriptor, bytes, 0, length, file.position);
+      if (!file.mode.read) throw failure('EBADF');
+      const count = file.content.read(bytes, file.position);
       file.position += count;
       return bytes.slice(0, count);
     });
@@ -136,8 +88,9 @@ export class GrantedFiles implements Files {
     }
     return attempt(() => {
       const file = this.file(descriptor);
-      if (file.append) file.position = fs.fstatSync(file.descriptor).size;
-      const count = fs.writeSync(file.descriptor, bytes, 0, bytes.length, file.position);
+      if (!file.mode.write) throw failure('EBADF');
+      if (file.mode.append) file.position = file.content.status().size;
+      const count = file.content.write(bytes, file.position);
       file.position += count;
       return count;
     });
@@ -148,7 +101,7 @@ export class GrantedFiles implements Files {
     return attempt(() => {
       const file = this.file(descriptor);
       const position =
-        offset + (from === 'start' ? 0 : from === 'current' ? file.position : fs.fstatSync(file.descriptor).size);
+        offset + (from === 'start' ? 0 : from === 'current' ? file.position : file.content.status().size);
       if (position < 0 || position >= 2 ** 31) throw failure('EINVAL');
       file.position = position;
       return position;
@@ -159,21 +112,35 @@ export class GrantedFiles implements Files {
     if (typeof file === 'number' && file < FIRST_FILE) return CONSOLE;
     return attempt(() => {
       const { mode, size } =
-        typeof file === 'number' ? fs.fstatSync(this.file(file).descriptor) : fs.statSync(this.locate(file));
+        typeof file === 'number'
+          ? this.file(file).content.status()
+          : this.isTemporary(file)
+            ? this.temporary.named(file).status()
+            : fs.statSync(this.locate(file));
       return { mode, size };
     });
   }
 
   remove(name: string): number {
-    return attempt(() => fs.unlinkSync(this.locate(name, false))) ?? 0;
+    return (
+      attempt(() => (this.isTemporary(name) ? this.temporary.remove(name) : fs.unlinkSync(this.locate(name, false)))) ??
+      0
+    );
   }
 
   rename(from: string, to: string): number {
+    if (this.isTemporary(from) && this.isTemporary(to)) return attempt(() => this.temporary.rename(from, to)) ?? 0;
     return attempt(() => fs.renameSync(this.locate(from, false), this.locate(to, false))) ?? 0;
   }
 
   closeAll(): void {
     for (const descriptor of this.files.keys()) this.close(descriptor);
+    this.temporary.clear();
+  }
+
+  /** The names that `tmpnam` and `tmpfile` make, unless the granted folder is that very one. */
+  private isTemporary(name: string): boolean {
+    return /^\/tmp\/+[^/]+$/.test(name) && this.folder !== '/tmp';
   }
 
   private file(descriptor: number): OpenFile {

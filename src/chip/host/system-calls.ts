@@ -1,6 +1,7 @@
 /** The system calls of libgloss: `EXCPT 0` with the number in P0 and a block of arguments at R0. */
 import type { Core } from '../../core/core';
-import { ERRNO, type FileStatus, type Files, type OpenMode, type Outcome } from './files';
+import { ERRNO, type FileStatus, type OpenMode } from './file-content';
+import type { Files, Outcome } from './files';
 import { BadAddress, LONGEST_TRANSFER, ProgramMemory } from './program-memory';
 
 export interface Process {

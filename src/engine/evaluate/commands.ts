@@ -6,7 +6,7 @@ export const COMMAND_BYTES = 20;
 /** What a routine does besides computing. These follow the last `Op`. */
 export enum Command {
   /** to, from */
-  Move = 41,
+  Move = 42,
   Move64,
   /** place, address, size (with the tag above its byte), page table. The place gets the offset in the arena, then the address. */
   Check,

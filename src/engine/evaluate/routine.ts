@@ -112,6 +112,12 @@ export class RoutineWriter {
   private compute({ op, inputs, detail, bits }: Node): number {
     if (op === Op.Get || op === Op.Get64) return this.layout.state + detail;
     if (op === Op.Pc) return this.layout.control + Control.Pc;
+    if (op === Op.Clock) {
+      const [clock, { control }] = [this.temporary(4), this.layout];
+      this.emit(Op.Sub, clock, control + Control.Deadline, control + Control.Budget);
+      this.emit(Op.Add, clock, clock, control + Control.Cycles);
+      return clock;
+    }
     if (op === Op.Load) throw new Error('an address or a trap depends on a load');
     // The low word comes first, so narrowing costs nothing.
     if (op === Op.Narrow) return this.place(inputs[0]);

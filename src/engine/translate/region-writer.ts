@@ -97,6 +97,16 @@ class RegionWriter {
     const { out, values } = this;
     values.startInstruction(program, step.address);
     const located = this.writeChecks(step, program);
+    const clock = program.nodes.find(({ op }) => op === Op.Clock);
+    if (clock) {
+      out
+        .constant(0)
+        .access(Wasm.Load, this.layout.control + Control.Deadline)
+        .get(BUDGET)
+        .apply(Op.Sub);
+      out.constant(this.elapsed + step.instruction.cycles).apply(Op.Add);
+      values.define(clock);
+    }
     program.accesses.forEach(({ size, value }, index) => {
       if (value === undefined) return;
       out.get(located[index].local);

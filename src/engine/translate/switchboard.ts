@@ -18,8 +18,7 @@ export class Switchboard {
 
   constructor(memory: WebAssembly.Memory) {
     // Later versions of V8 read branch hints unasked.
-    if (process.versions.v8.startsWith('11.') && !process.env.NOHINT)
-      setFlagsFromString('--experimental-wasm-branch-hinting');
+    if (process.versions.v8.startsWith('11.')) setFlagsFromString('--experimental-wasm-branch-hinting');
     const out = new FunctionWriter();
     out
       .get(0)
