@@ -1,7 +1,7 @@
 /** Joins the peripherals to the cores, to memory, and to the world outside. */
 
 import type { Core } from '../core/core';
-import { l1StartOf } from '../core/memory/data-path';
+import { l1StartOf } from '../core/memory/l1';
 import type { Scheduler } from '../core/surroundings';
 import type { Machine } from './machine';
 import { System, type SystemState } from './peripherals/system';
@@ -159,6 +159,7 @@ export class Board implements SystemHost {
     const bank = memory.bankAt(address);
     if (!bank || bank.kind === 'scratchpad' || (write && bank.kind === 'rom')) return undefined;
     if (bank.core !== undefined && cores[bank.core].data.isCache(bank, address)) return undefined;
+    if (!write) for (const core of cores) core.data.cache.dmaReads(address, size, master);
     const watches = memory.watchesOn(address, size, write, true);
     if (watches.length > 0)
       this.machine.stopFromOutside({

@@ -1,4 +1,4 @@
-import { Core } from '../core/core';
+import { CORE_ARENA_BYTES, Core } from '../core/core';
 import type { Halt, HaltCause, Watch } from '../core/halt';
 import { Memory } from '../core/memory/memory';
 import type { MemoryCopy } from '../core/memory/page-store';
@@ -7,8 +7,6 @@ import { type CoreSnapshot, restoreCore, saveCore } from '../core/snapshot';
 import type { Environment, Surroundings } from '../core/surroundings';
 import { Arena } from '../engine/arena';
 import type { EngineMode } from '../engine/engine';
-import { Layout } from '../engine/layout';
-import { STATE_SIZE } from '../isa/state';
 import type { Part } from '../parts/part';
 import { Board, secondaryStartOf } from './board';
 import { EventQueue } from './event-queue';
@@ -85,7 +83,7 @@ export class Machine implements Surroundings {
     this.timing = options.timing;
     this.isHosted = options.isHosted;
     this.files = new GrantedFiles(host, options.files);
-    const arena = new Arena(part.memories.reduce((sum, { size }) => sum + size, part.cores * Layout.bytes(STATE_SIZE)));
+    const arena = new Arena(part.memories.reduce((sum, { size }) => sum + size, part.cores * CORE_ARENA_BYTES));
     this.memory = new Memory(arena, part.memories);
     this.scheduler = new EventQueue(
       () => this.running?.engine.clock ?? this.clock,
@@ -101,6 +99,10 @@ export class Machine implements Surroundings {
   get clock(): number {
     const { cores } = this;
     return cores.length === 1 ? cores[0].engine.clock : Math.min(cores[0].engine.clock, cores[1].engine.clock);
+  }
+
+  get clockRatio(): number {
+    return this.board.system.clocks.ratio;
   }
 
   get systemMmrs(): MmrSpace {

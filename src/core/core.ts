@@ -1,5 +1,6 @@
 import { Engine, type Jump } from '../engine/engine';
 import { Outcome } from '../engine/evaluator';
+import { Layout } from '../engine/layout';
 import type { Processor } from '../engine/processor';
 import type { CoreRegister, Service, Trap } from '../isa/requests';
 import { STATE_SIZE, USER_MODE } from '../isa/state';
@@ -9,21 +10,32 @@ import { fieldOf, maskOf } from '../parts/register';
 import { EventController } from './events';
 import { Fetcher } from './fetcher';
 import type { Halt, HaltCause } from './halt';
-import { DataPath, l1StartOf } from './memory/data-path';
+import { DataPath } from './memory/data-path';
 import { peek, poke } from './memory/debug-access';
+import { NEWEST_LINES_BYTES } from './memory/instruction-cache';
+import { l1StartOf } from './memory/l1';
+import { bindTestRegisters } from './memory/test-registers';
 import { MmrSpace } from './mmr-space';
+import { type CoreModel, coreModelOf } from './model';
 import { Pod } from './pod';
+import type { CoreService } from './private-ir';
 import { accessorOf } from './registers';
 import { CORE_KEPT, SERVICES, TRAPS } from './requests';
 import type { Stateful, Surroundings } from './surroundings';
+import { ExactTiming } from './timing/exact-timing';
 import { contextAfterJump, Pipeline } from './timing/pipeline';
 import { CoreTimer } from './units/core-timer';
 import { CycleCounter } from './units/cycle-counter';
+import { EmulationPort } from './units/emulation-port';
+import { PerformanceMonitor } from './units/performance-monitor';
 import { TraceUnit } from './units/trace-unit';
 import { WatchpointUnit } from './units/watchpoint-unit';
 
 /** Sees each instruction that completes. While a core has one, it runs in the evaluator alone. */
 export type Observer = (address: number, cycles: number, outcome: Outcome) => void;
+
+/** What each core takes from the arena. */
+export const CORE_ARENA_BYTES = Layout.bytes(STATE_SIZE) + NEWEST_LINES_BYTES;
 
 const SYSCFG_AT_RESET = 0x30;
 const SYSCFG_WRITABLE = Object.values(SYSCFG_FIELDS).reduce((mask, field) => mask | maskOf(field), 0);
@@ -38,7 +50,12 @@ export class Core {
     isIdle: false,
     /** `EXCPT 0` has run, and the host has not answered yet. */
     awaitsHost: false,
+    /** The program has used a system MMR, so a peripheral may wake it. */
+    usesSystem: false,
   };
+  readonly model: CoreModel;
+  /** Absent with fast timing. */
+  readonly exact: ExactTiming | undefined;
   readonly mmrs = new MmrSpace(CORE_REGISTERS);
   readonly pipeline = new Pipeline();
   readonly observers = new Set<Observer>();
@@ -50,6 +67,8 @@ export class Core {
   readonly cycles: CycleCounter;
   readonly trace: TraceUnit;
   readonly watchpoints: WatchpointUnit;
+  readonly monitor: PerformanceMonitor;
+  readonly emulation: EmulationPort;
   private readonly timer: CoreTimer;
   private halt: Halt | undefined;
   private deferred: (() => void) | undefined;
@@ -59,6 +78,8 @@ export class Core {
     readonly surroundings: Surroundings,
   ) {
     const { memory } = surroundings;
+    this.model = coreModelOf(surroundings.part.name);
+    this.exact = surroundings.timing === 'exact' ? new ExactTiming(this) : undefined;
     this.fetcher = new Fetcher(this, this.pipeline);
     this.data = new DataPath(this);
     this.engine = new Engine(memory.arena, STATE_SIZE, this.processor(), surroundings.engine, (address) =>
@@ -70,6 +91,9 @@ export class Core {
     this.trace = new TraceUnit(this);
     this.timer = new CoreTimer(this);
     this.watchpoints = new WatchpointUnit(this.mmrs, () => this.pod.comparatorsChanged());
+    this.monitor = new PerformanceMonitor(this);
+    this.emulation = new EmulationPort(this);
+    if (this.model.hasTestRegisters) bindTestRegisters(this);
     this.mmrs.bind(SRAM_BASE_ADDRESS, { peek: () => l1StartOf(index) });
     this.mmrs.bind(DSPID, { peek: () => DSPID.reset | index });
   }
@@ -107,7 +131,8 @@ export class Core {
 
   /** The units whose `state` a snapshot keeps, by name. */
   get units(): Readonly<Record<string, Stateful>> {
-    return { core: this, events: this.events, cycles: this.cycles, trace: this.trace };
+    const { events, cycles, trace, emulation, data, fetcher } = this;
+    return { core: this, events, cycles, trace, emulation, dataTags: data.cache.tags, codeTags: fetcher.cache.tags };
   }
 
   readRegister(name: string): number {
@@ -142,7 +167,8 @@ export class Core {
   reset(address: number): void {
     Object.assign(this.state, { isIdle: false, awaitsHost: false, syscfg: SYSCFG_AT_RESET });
     this.mmrs.reset();
-    for (const unit of [this.events, this.cycles, this.trace, this.timer]) unit.reset();
+    for (const unit of [this.events, this.cycles, this.trace, this.timer, this.emulation]) unit.reset();
+    for (const { tags } of [this.data.cache, this.fetcher.cache]) tags.reset();
     for (const name of ['ASTAT', 'SEQSTAT', 'LC0', 'LC1']) this.writeRegister(name, 0);
     this.engine.goTo(address, contextAfterJump(false));
     this.restored();
@@ -151,6 +177,9 @@ export class Core {
   restored(): void {
     this.halt = undefined;
     this.data.closePages();
+    this.data.cache.restored();
+    this.fetcher.cache.restored();
+    this.monitor.restored();
     this.fetcher.protectionChanged();
     this.fetcher.noteLoopRegisters();
     this.watchpoints.restored();
@@ -167,7 +196,7 @@ export class Core {
     else if (this.isAsleep) engine.clock = Math.max(until, engine.clock);
     else {
       state.isIdle = false;
-      this.fetcher.dropForbiddenCode();
+      this.fetcher.catchUp();
       const pending = events.pending;
       if (pending !== undefined) events.enter(pending);
       else if (once || this.needsCare) this.stepWithCare();
@@ -209,8 +238,11 @@ export class Core {
     this.engine.interrupt();
   }
 
+  /** A program for a simulator that has set up no source of a wake-up goes on, as it does there. */
   sleep(): void {
-    this.state.isIdle = !this.events.isHosted;
+    this.state.isIdle = !this.events.isHosted || this.state.usesSystem;
+    if (!this.state.isIdle)
+      this.surroundings.warn('IDLE does not wait, since the program has set up nothing to end it');
     this.engine.interrupt();
   }
 
@@ -220,19 +252,19 @@ export class Core {
     if (this.state.awaitsHost) this.stop({ kind: 'asleep' }, this.pc);
   }
 
-  private get singleSteps(): boolean {
+  get singleSteps(): boolean {
     return fieldOf(this.state.syscfg, SYSCFG_FIELDS.SSSTEP) === 1 && !this.events.isAboveExceptions;
   }
 
   private get needsCare(): boolean {
-    return this.observers.size > 0 || this.singleSteps || this.trace.needsEveryJump;
+    return this.observers.size > 0 || this.singleSteps || this.trace.needsEveryJump || this.monitor.isOn;
   }
 
   /** One instruction, and the service exceptions that may follow any instruction. */
   private stepWithCare(): void {
     const { engine, events, singleSteps, pc } = this;
     const { clock, jumpCursor } = engine;
-    const outcome = engine.step();
+    const outcome = this.monitor.isOn ? this.monitor.step() : engine.step();
     if (outcome === Outcome.Abandoned) return;
     for (const observe of this.observers) observe(pc, engine.clock - clock, outcome);
     this.trace.catchUp();
@@ -255,7 +287,7 @@ export class Core {
       read: (address, size) => data.read(address, size),
       write: (address, size, value) => data.write(address, size, value),
       trap: (code, first, second) => TRAPS[code as Trap](this, this.pc, first, second),
-      service: (code, first, second, address) => SERVICES[code as Service](this, address, first, second),
+      service: (code, first, second, address) => SERVICES[code as Service | CoreService](this, address, first, second),
       query: (code) => CORE_KEPT[code as CoreRegister].read(this),
     };
   }

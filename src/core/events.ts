@@ -1,4 +1,4 @@
-import { IMASK as IMASK_SLOT, OTHER_SP, RETI, RETN, RETX, SEQSTAT, SP, USER_MODE } from '../isa/state';
+import { IMASK as IMASK_SLOT, LB, OTHER_SP, RETI, RETN, RETX, SEQSTAT, SP, USER_MODE } from '../isa/state';
 import {
   EVENTS,
   Excause,
@@ -13,13 +13,12 @@ import { type Field, fieldOf, withField } from '../parts/register';
 import type { Core } from './core';
 import type { CoreEvent } from './halt';
 import type { Cell } from './mmr-space';
+import { MonitorEvent } from './units/monitor-events';
 
 const INTERRUPTS = 0xffe0;
 const ALWAYS_ENABLED = 0x1f;
 const GLOBAL_DISABLE = 1 << Level.Disable;
 const USER_LEVEL = 16;
-/** The manuals give no figure. An event empties the pipeline as a mispredicted branch does, so it costs the same. */
-const ENTRY_CYCLES = 9;
 
 const highest = (events: number): number => (events === 0 ? USER_LEVEL : 31 - Math.clz32(events & -events));
 const returnSlot = (level: number): typeof RETI =>
@@ -35,6 +34,8 @@ const atReset = () => ({
   depth: 0,
   /** Where an exception returns to, between its being raised and its handler being entered. */
   exceptionReturn: undefined as number | undefined,
+  /** The instruction that raised it, which the trace unit records as the source of the jump. */
+  exceptionSource: 0,
 });
 
 /** The core event controller, and with it the choice of user or supervisor mode. */
@@ -57,7 +58,8 @@ export class EventController {
     mmrs.bind(ILAT, {
       peek: () => state.latched,
       write: (value) => {
-        state.latched &= ~(value & INTERRUPTS & ~engine.get(IMASK_SLOT));
+        const enabled = engine.get(IMASK_SLOT);
+        state.latched &= ~(value & INTERRUPTS & (core.model.cancelsEnabled ? enabled : ~enabled));
         this.latchRequests();
       },
     });
@@ -115,7 +117,7 @@ export class EventController {
   }
 
   raise(level: number, pc: number): void {
-    if (level === Level.Reset) this.core.defer(() => this.core.surroundings.resetCore(this.core));
+    if (level === Level.Reset) this.core.defer(() => this.resetBySoftware());
     else if (level === Level.HardwareError)
       this.hardwareError({ type: 'hardware-error', cause: HardwareError.Raise }, pc, true);
     else if (level === Level.Nmi || level > Level.Disable) this.latch(level);
@@ -127,13 +129,16 @@ export class EventController {
     const event: CoreEvent = { type: 'exception', ...details };
     const handled = this.hasHandler(Level.Exception);
     this.record(SEQSTAT_FIELDS.EXCAUSE, event.cause);
+    if (event.cause === Excause.DataMisaligned || event.cause === Excause.FetchMisaligned)
+      core.monitor.count(MonitorEvent.Misalignments);
     if (this.isAboveExceptions && (handled || core.surroundings.environment === 'operating')) {
       this.record(SEQSTAT_FIELDS.EXCAUSE, Excause.Unrecoverable);
       core.engine.set(RETX, pc);
+      core.emulation.state.hasFaulted = true;
       if (!core.surroundings.doubleFault(core)) core.stop({ kind: 'double-fault', event }, pc);
       return;
     }
-    if (handled) this.state.exceptionReturn = returnAddress;
+    if (handled) Object.assign(this.state, { exceptionReturn: returnAddress, exceptionSource: pc });
     if (!handled || core.pod.stopsAt(event, true)) core.stop({ kind: 'event', event, handled }, pc);
     core.engine.interrupt();
   }
@@ -161,8 +166,7 @@ export class EventController {
     if (latched === 0) return undefined;
     const enabled = inService & GLOBAL_DISABLE ? 0 : this.core.engine.get(IMASK_SLOT) & INTERRUPTS;
     const level = highest(latched & (enabled | (1 << Level.Nmi)));
-    const nestsItself =
-      level > Level.Disable && level < USER_LEVEL && fieldOf(this.core.state.syscfg, SYSCFG_FIELDS.SNEN) === 1;
+    const nestsItself = level > Level.Disable && level < USER_LEVEL && this.nestsItself;
     return level < this.priority || (level === this.priority && nestsItself) ? level : undefined;
   }
 
@@ -175,14 +179,16 @@ export class EventController {
     // RETI's low bit tells RTI that the same level is still in service below this one.
     core.engine.set(returnSlot(level), returnAddress | +(level === this.priority));
     core.trace.catchUp();
+    if (level > Level.Disable) core.monitor.count(MonitorEvent.Interrupts);
     state.exceptionReturn = undefined;
     state.latched &= ~(1 << level);
     state.inService |= (1 << level) | (level > Level.Disable ? GLOBAL_DISABLE : 0);
     state.depth++;
     this.updateMode();
-    core.jump(returnAddress, this.vectors[level].value);
+    core.jump(level === Level.Exception ? state.exceptionSource : returnAddress, this.vectors[level].value);
     core.trace.catchUp();
-    core.engine.spend(ENTRY_CYCLES);
+    // The manuals give no figure. An event empties the pipeline as a mispredicted branch does, so it costs the same.
+    core.engine.spend(core.model.mispredictedCycles);
   }
 
   /** RTI, RTX or RTN at `pc`; `level` names the kind. */
@@ -194,12 +200,25 @@ export class EventController {
     core.jump(pc, isInterrupt ? target & ~1 : target);
     core.trace.catchUp();
     if (!isInterrupt) state.inService &= ~(1 << level);
-    else state.inService &= ~(GLOBAL_DISABLE | (target & 1 ? 0 : 1 << this.priority));
+    else {
+      const served = highest(state.inService & (INTERRUPTS | (1 << Level.Reset)));
+      const isNested = target & 1 && (this.nestsItself || !core.model.nestingMarkNeedsSnen);
+      state.inService &= ~(GLOBAL_DISABLE | (isNested ? 0 : 1 << served));
+    }
     state.depth--;
     this.updateMode();
     this.latchRequests();
     // Single-stepping may start or end here.
     core.engine.interrupt();
+  }
+
+  private get nestsItself(): boolean {
+    return fieldOf(this.core.state.syscfg, SYSCFG_FIELDS.SNEN) === 1;
+  }
+
+  private resetBySoftware(): void {
+    this.core.surroundings.resetCore(this.core);
+    this.record(SEQSTAT_FIELDS.SFTRESET, 1);
   }
 
   private get priority(): number {
@@ -239,6 +258,8 @@ export class EventController {
     engine.set(SP, engine.get(OTHER_SP));
     engine.set(OTHER_SP, stack);
     engine.set(USER_MODE, user);
+    // An odd bottom matches no instruction, so the user's loops cannot act on a handler that runs the same code.
+    for (const bottom of LB) engine.set(bottom, (engine.get(bottom) & ~1) | (user ^ 1));
     this.core.modeChanged();
   }
 }

@@ -1,8 +1,8 @@
 import { Builder } from '../engine/builder';
 import type { Program } from '../engine/ir';
+import { PAGE_BITS } from '../engine/page-table';
 import { type Fetched, Operation } from '../engine/processor';
 import { decode, type Instruction, instructionLength } from '../isa/decode';
-import { lift } from '../isa/lift';
 import { LB, LT } from '../isa/state';
 import { type Traits, traitsOf } from '../isa/traits';
 import { Excause, HardwareError } from '../parts/causes';
@@ -10,10 +10,16 @@ import { IMEM_CONTROL } from '../parts/core-registers';
 import { SYSTEM_MMR_START } from '../parts/part';
 import { fieldOf } from '../parts/register';
 import type { Core } from './core';
-import { closeLoops, DETACHED_BOTTOM, type LoopEnd, nextAddress } from './hardware-loops';
-import { isInL1Of } from './memory/data-path';
+import { closeLoops, type LoopEnd, nextAddress } from './hardware-loops';
+import { liftFor } from './meaning';
+import { InstructionCache } from './memory/instruction-cache';
+import { isInL1Of, l1StartOf, ON_CORE_START } from './memory/l1';
 import { INSTRUCTION_SIDE, Protection } from './memory/protection';
-import { isUserContext, type Pipeline } from './timing/pipeline';
+import { DETACHED_BOTTOM } from './private-ir';
+import { accessStalls, type Bus } from './timing/access-stalls';
+import { type BusCosts, FETCH_BYTES } from './timing/bus-costs';
+import { fetchCycles } from './timing/fetch-cycles';
+import { type Arrival, followsJump, isUserContext, type Pipeline, straddlesFetches } from './timing/pipeline';
 import { addLoopRegisterStalls, type Usage, usageOf } from './timing/usage';
 
 const MOST_OPCODES = 100_000;
@@ -22,16 +28,20 @@ const BUS_ERROR = -1;
 
 /** What is known of an opcode, wherever it is. */
 export interface Known {
+  readonly instruction: Instruction;
   readonly operation: Operation;
   readonly traits: Traits;
   readonly usage: Usage;
-  /** By context, then one bit for lying across a fetch boundary. */
-  readonly timed: Map<number, Fetched>;
+  /** By context and arrival. */
+  readonly timed: Map<number | string, Fetched>;
 }
 
 /** Turns the bytes at an address into an instruction for the engine, with its loop logic and its cycles. */
 export class Fetcher {
   readonly protection: Protection;
+  readonly cache: InstructionCache;
+  /** The numbers of the pages whose code was fetched as cached. */
+  private readonly cachedPages = new Set<number>();
   private readonly opcodes = new Map<number | string, Known>();
   private readonly loopEnds = new Map<number, LoopEnd>();
   /** Fetched code has to be checked against the CPLBs again. */
@@ -41,7 +51,17 @@ export class Fetcher {
     private readonly core: Core,
     private readonly pipeline: Pipeline,
   ) {
-    this.protection = new Protection(core.mmrs, INSTRUCTION_SIDE, () => this.protectionChanged());
+    this.protection = new Protection(core.mmrs, INSTRUCTION_SIDE, () => {
+      this.cache.configured();
+      this.protectionChanged();
+    });
+    this.cache = new InstructionCache(core, this.protection);
+  }
+
+  /** Only with exact timing. */
+  get bus(): Bus {
+    const { exact, index, data } = this.core;
+    return { costs: exact?.costs as BusCosts, l1Start: l1StartOf(index), isCached: data.cache.isOn };
   }
 
   fetch(address: number, context: number): Fetched | undefined {
@@ -53,17 +73,34 @@ export class Fetcher {
       this.noteLoop(loop.unit, (address + loop.bottomOffset) >>> 0, (address + loop.topOffset) >>> 0, detached);
       known = this.knownAt(address);
     }
-    const straddles = (address & 7) + known.operation.length > 8;
-    const key = context * 2 + +straddles;
+    if (this.cache.caches(address)) {
+      this.cachedPages.add(address >>> PAGE_BITS);
+      this.cache.noteFetch(address, known.operation.length);
+    }
+    const arrival = this.arrivalOf(address, known.operation.length, context);
+    const inL1 = context * 2 + +arrival.straddles;
+    const key = arrival.fetchCycles === 0 ? inL1 : `${inL1} ${arrival.fetchCycles}`;
     let fetched = known.timed.get(key);
     if (!fetched) {
-      const timing = this.pipeline.time(known.usage, context, straddles);
+      const timing = this.pipeline.time(known.usage, context, arrival);
       fetched = { operation: known.operation, ...timing, loopTop: undefined, intercepted: false };
       known.timed.set(key, fetched);
     }
     const loopTop = this.loopEnds.get(address | 0)?.top;
     const intercepted = this.core.pod.intercepts(address);
     return loopTop === undefined && !intercepted ? fetched : { ...fetched, loopTop, intercepted };
+  }
+
+  canFetch(address: number): boolean {
+    return this.faultAt(address, this.core.isUser) === undefined;
+  }
+
+  arrivalOf(address: number, length: number, context: number): Arrival {
+    const { exact } = this.core;
+    const straddles = straddlesFetches(address, length);
+    if (!exact || address >= ON_CORE_START || this.cache.caches(address)) return { straddles, fetchCycles: 0 };
+    const each = exact.costs.at(address).read(FETCH_BYTES);
+    return { straddles, fetchCycles: fetchCycles((at) => this.wordAt(at), address, followsJump(context), each) };
   }
 
   /** The address must be one that can be fetched. */
@@ -75,13 +112,15 @@ export class Fetcher {
     const w3 = length > 4 ? this.wordAt(address + 6) : 0;
     const end = this.loopEnds.get(address | 0);
     const first = (w0 << 16) | w1;
-    const key = length === 8 || end ? `${first} ${w2} ${w3} ${end?.units} ${end?.mayBeDetached}` : first;
+    const isCached = this.cache.caches(address);
+    const isPlain = length < 8 && !end && !isCached;
+    const key = isPlain ? first : `${first} ${w2} ${w3} ${end?.units} ${end?.mayBeDetached} ${isCached}`;
     const known = this.opcodes.get(key);
     if (known) return known;
     const instruction = decode(w0, w1, w2, w3);
     // There are very many refused encodings, and they all do the same.
     const shared = instruction.refusal ? `${instruction.refusal.cause} ${length}` : key;
-    const learned = this.opcodes.get(shared) ?? this.learn(instruction, end);
+    const learned = this.opcodes.get(shared) ?? this.learn(instruction, end, isCached);
     if (this.opcodes.size >= MOST_OPCODES) this.opcodes.clear();
     this.opcodes.set(shared, learned);
     return learned;
@@ -93,6 +132,7 @@ export class Fetcher {
     if (!fault) throw new Error('a fetch failed with no cause');
     const { cause, fetchAddress } = fault;
     if (cause !== BUS_ERROR) return void this.raise(cause, fetchAddress, address);
+    if (core.model.fetchError) return void this.raise(core.model.fetchError, fetchAddress, address);
     const event = { type: 'hardware-error', cause: HardwareError.ExternalMemory, fetchAddress } as const;
     // With no instruction to run, only a handler that can be entered at once lets the core go on.
     if (core.events.hardwareError(event, address) && core.events.pending === undefined) {
@@ -123,13 +163,34 @@ export class Fetcher {
     this.core.engine.interrupt();
   }
 
-  /** Drops only the code that may no longer run, so that replacing one CPLB keeps the other translations. */
-  dropForbiddenCode(): void {
+  /** Drops the code that changed settings have made wrong. Replacing one CPLB keeps the other translations. */
+  catchUp(): void {
+    const { engine, exact } = this.core;
+    if (exact?.isStale) {
+      exact.catchUp();
+      this.opcodes.clear();
+      engine.cache.clear();
+      this.cachedPages.clear();
+    }
     if (!this.isStale) return;
     this.isStale = false;
-    this.core.engine.cache.dropPagesWhere(
-      (page, context) => this.refusalAt(page, isUserContext(context)) !== undefined,
-    );
+    engine.cache.dropPagesWhere((page, context) => {
+      const isChanged = this.cachedPages.has(page >>> PAGE_BITS) !== this.cache.caches(page);
+      const isDropped = isChanged || this.refusalAt(page, isUserContext(context)) !== undefined;
+      if (isDropped) this.cachedPages.delete(page >>> PAGE_BITS);
+      return isDropped;
+    });
+  }
+
+  /** What follows from an instruction's writes to the loop registers. */
+  addLoopSetUp(ir: Builder, { length }: Instruction, { loop }: Traits): void {
+    if (loop) ir.set(DETACHED_BOTTOM[loop.unit], loop.topOffset === length ? 0 : ir.latest(LB[loop.unit]));
+    else addLoopRegisterStalls(ir);
+  }
+
+  addLoopEnd(ir: Builder, address: number): void {
+    const end = this.loopEnds.get(address | 0);
+    if (end) closeLoops(ir, end);
   }
 
   private noteLoop(unit: number, bottom: number, top: number, detached: boolean): void {
@@ -142,29 +203,30 @@ export class Fetcher {
     this.core.engine.cache.drop(bottom, 1);
   }
 
-  private learn(instruction: Instruction, end: LoopEnd | undefined): Known {
+  private learn(instruction: Instruction, end: LoopEnd | undefined, isCached: boolean): Known {
     const traits = traitsOf(instruction);
-    const variant = this.core.surroundings.part.name === 'bf535' ? 'bf535' : 'bf53x';
+    const { model, exact } = this.core;
+    const bus = exact && this.bus;
     const meaning = (): Builder => {
       const ir = new Builder();
       const following = ir.add(ir.pc(), instruction.length);
-      lift(ir, instruction, end && traits.kind === 'call' ? nextAddress(ir, end, following) : following, variant);
+      liftFor(model, ir, instruction, end && traits.kind === 'call' ? nextAddress(ir, end, following) : following);
       return ir;
     };
     // The evaluator asks for the IR next, so the first one is kept until then.
     let fresh: Builder | undefined = meaning();
-    const usage = usageOf(traits, fresh);
+    const usage = usageOf(instruction, traits, fresh, model);
     const complete = (): Program => {
       const ir = fresh ?? meaning();
       fresh = undefined;
-      const { loop } = traits;
-      if (loop)
-        ir.set(DETACHED_BOTTOM[loop.unit], loop.topOffset === instruction.length ? 0 : ir.latest(LB[loop.unit]));
-      else addLoopRegisterStalls(ir);
+      for (const { cycles, most } of bus ? accessStalls(ir, bus, traits.kind, instruction.length === 8) : [])
+        ir.stallBy(cycles, most);
+      if (isCached) this.cache.addLookUp(ir, instruction.length);
+      this.addLoopSetUp(ir, instruction, traits);
       if (end) closeLoops(ir, end);
       return ir;
     };
-    return { operation: new Operation(instruction.length, complete), traits, usage, timed: new Map() };
+    return { instruction, operation: new Operation(instruction.length, complete), traits, usage, timed: new Map() };
   }
 
   private faultAt(address: number, user: boolean): { cause: number; fetchAddress: number } | undefined {
@@ -195,6 +257,6 @@ export class Fetcher {
   private wordAt(address: number): number {
     const { memory } = this.core.surroundings;
     const bank = memory.bankAt(address);
-    return bank ? memory.arena.halves[(bank.offset + address - bank.start) >> 1] : 0;
+    return bank ? memory.arena.halves[(this.cache.copyOf(address) ?? bank.offset + address - bank.start) >> 1] : 0;
   }
 }

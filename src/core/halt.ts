@@ -58,8 +58,8 @@ export type HaltCause =
       readonly programMask: number;
       readonly access?: DataAccess;
     }
-  /** After EMUEXCPT. */
-  | { readonly kind: 'emuexcpt' }
+  /** After EMUEXCPT, or after the instruction that made a `counter` of the performance monitor overflow. */
+  | { readonly kind: 'emuexcpt'; readonly counter?: number }
   | { readonly kind: 'assertion'; readonly actual: number; readonly expected: number }
   | { readonly kind: 'abort' }
   /** Idle, with nothing scheduled that could wake it. Input from outside still may. */

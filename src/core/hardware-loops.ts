@@ -1,14 +1,8 @@
 /** The two zero-overhead loops, as IR that is added to an instruction that may be a loop's bottom. */
 import type { Builder } from '../engine/builder';
-import type { I32, Slot } from '../engine/ir';
-import { LB, LC, LT, STATE_SIZE } from '../isa/state';
-
-/** The bottom of the loop that each unit's last LSETUP made, if that loop's top does not follow the LSETUP. */
-export const DETACHED_BOTTOM: readonly Slot<32>[] = [0, 1].map((unit) => ({
-  name: `DETACHED_BOTTOM${unit}`,
-  bits: 32,
-  offset: STATE_SIZE - 4 - 4 * unit,
-}));
+import type { I32 } from '../engine/ir';
+import { LB, LC, LT } from '../isa/state';
+import { DETACHED_BOTTOM } from './private-ir';
 
 const DETACHED_TOP_STALLS = 3;
 

@@ -3,6 +3,7 @@ import { Excause } from '../parts/causes';
 import type { Core } from './core';
 import type { CoreEvent, DataAccess } from './halt';
 import { type Armed, type Comparator, covers, seesAccess } from './units/comparators';
+import { EmulationCause } from './units/emulation-port';
 import { atAccess, atInstruction } from './units/watchpoint-unit';
 
 interface NotedAccess extends DataAccess {
@@ -158,6 +159,7 @@ export class Pod {
       const debuggerMask = core.watchpoints.fireOverlay(matches);
       const programMask = this.programDataMask(core.watchpoints.fireProgram(matches).emulation, pc);
       const watches = core.surroundings.memory.watchesOn(access.address, access.size, write, false);
+      if (programMask) core.emulation.state.cause = EmulationCause.Watchpoint;
       if (debuggerMask | programMask) core.stop({ kind: 'comparator', debuggerMask, programMask, access }, pc);
       else if (watches.length > 0) core.stop({ kind: 'watch', watches, access }, pc);
     }
@@ -182,6 +184,7 @@ export class Pod {
       return false;
     } else if (emulation && this.attached) {
       this.countedAt = address;
+      core.emulation.state.cause = EmulationCause.Watchpoint;
       core.stop({ kind: 'comparator', debuggerMask: 0, programMask: emulation }, address);
       return false;
     }

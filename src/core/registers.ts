@@ -41,7 +41,7 @@ const ACCESSORS: ReadonlyMap<string, Accessor> = new Map<string, Accessor>([
   [
     'ASTAT',
     {
-      read: ({ engine }) => readAstat((slot) => engine.get(slot)),
+      read: ({ engine, model }) => (readAstat((slot) => engine.get(slot)) & model.astatBits) >>> 0,
       write: ({ engine }, value) => writeAstat((slot, held) => engine.set(slot, held), value),
     },
   ],

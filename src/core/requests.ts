@@ -2,7 +2,10 @@
 import { REGISTER_CODES } from '../isa/operands';
 import { CoreRegister, Service, Trap } from '../isa/requests';
 import { Excause, Level } from '../parts/causes';
+import { hex } from '../parts/hex';
 import type { Core } from './core';
+import { CoreService } from './private-ir';
+import { EmulationCause } from './units/emulation-port';
 
 /** `pc` is the address of the instruction that asks. */
 type Handler = (core: Core, pc: number, first: number, second: number) => void;
@@ -14,8 +17,6 @@ const error =
     core.events.exception({ cause }, pc);
   };
 
-const nothing: Handler = () => {};
-
 export const TRAPS: Readonly<Record<Trap, Handler>> = {
   [Trap.Undefined]: error(Excause.Undefined),
   [Trap.IllegalCombination]: error(Excause.IllegalCombination),
@@ -26,7 +27,7 @@ export const TRAPS: Readonly<Record<Trap, Handler>> = {
   [Trap.Abort]: (core, pc) => core.stop({ kind: 'abort' }, pc),
 };
 
-export const SERVICES: Readonly<Record<Service, Handler>> = {
+export const SERVICES: Readonly<Record<Service | CoreService, Handler>> = {
   [Service.ReturnFromEvent]: (core, pc, level) => {
     // The program is never in emulation mode: there the debugger has the core.
     if (level === Level.Emulation) error(Excause.SupervisorResource)(core, pc, 0, 0);
@@ -39,19 +40,28 @@ export const SERVICES: Readonly<Record<Service, Handler>> = {
     else core.events.exception({ cause }, pc, core.pc);
   },
   [Service.EmulationException]: (core, pc) => {
-    if (core.pod.attached) core.stop({ kind: 'emuexcpt' }, pc);
-    else error(Excause.Undefined)(core, pc, 0, 0);
+    if (core.pod.attached) {
+      core.emulation.state.cause = EmulationCause.Emuexcpt;
+      core.stop({ kind: 'emuexcpt' }, pc);
+      // The manual makes it illegal with no emulator, but the chip was seen to single-step over it.
+    } else if (!core.singleSteps) error(Excause.Undefined)(core, pc, 0, 0);
   },
   [Service.Idle]: (core) => core.sleep(),
   [Service.SetInterruptMask]: (core, _pc, mask) => core.events.setMask(mask),
   [Service.PushedReti]: (core) => core.events.allowNesting(true),
   [Service.PoppedReti]: (core) => core.events.allowNesting(false),
-  [Service.WriteRegister]: (core, _pc, register, value) => CORE_KEPT[register as CoreRegister].write(core, value),
+  [Service.WriteRegister]: (core, _pc, register, value) => {
+    // The only such registers that user mode can name are the cycle counters, which it may only read.
+    if (!core.isUser) CORE_KEPT[register as CoreRegister].write(core, value);
+  },
   [Service.MovedLoopBottom]: (core) => core.fetcher.noteLoopRegisters(),
-  [Service.Prefetch]: nothing,
-  [Service.Flush]: nothing,
-  [Service.FlushInvalidate]: nothing,
-  [Service.InstructionFlush]: nothing,
+  [Service.Prefetch]: ({ data }, _pc, address) => data.cache.prefetch(address),
+  [Service.Flush]: ({ data }, _pc, address) => data.cache.flush(address, false),
+  [Service.FlushInvalidate]: ({ data }, _pc, address) => data.cache.flush(address, true),
+  [Service.InstructionFlush]: ({ fetcher }, _pc, address) => fetcher.cache.flush(address),
+  [CoreService.UseCodeLine]: ({ fetcher }, pc, length) => fetcher.cache.use(pc, length),
+  [CoreService.TestsetOnCore]: ({ surroundings }, pc) =>
+    surroundings.warn(`TESTSET at ${hex(pc)} uses L1 memory or an MMR, where the chip does not support it`),
   [Service.Halt]: (core, pc) => core.stop({ kind: 'exit', status: 0 }, pc),
   [Service.OutputCharacter]: (core, _pc, byte) => core.surroundings.output('stdout', Uint8Array.of(byte)),
   [Service.DebugPrint]: (core, _pc, code, value) => {
@@ -72,5 +82,8 @@ export const CORE_KEPT: Readonly<Record<CoreRegister, KeptRegister>> = {
     write: ({ cycles }, value) => cycles.setHigh(value),
   },
   [CoreRegister.SYSCFG]: { read: ({ state }) => state.syscfg, write: (core, value) => core.setSyscfg(value) },
-  [CoreRegister.EMUDAT]: { read: () => 0, write: () => {} },
+  [CoreRegister.EMUDAT]: {
+    read: ({ emulation }) => emulation.read(),
+    write: ({ emulation }, word) => emulation.write(word),
+  },
 };

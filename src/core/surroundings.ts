@@ -40,6 +40,8 @@ export interface Surroundings {
   readonly timing: 'fast' | 'exact';
   readonly memory: Memory;
   readonly scheduler: Scheduler;
+  /** Core cycles for each system clock. */
+  readonly clockRatio: number;
   /** Built on first use. */
   readonly systemMmrs: MmrSpace;
   /** True for a program that was linked for a simulator, and so expects no modes and no sleep. */

@@ -52,7 +52,7 @@ function titleOf(halt: TargetHalt, breakpoints: readonly Breakpoint[]): string {
     case 'double-fault':
       return 'Double fault (EXCAUSE 0x25)';
     case 'emuexcpt':
-      return 'Emulation event';
+      return halt.counter === undefined ? 'Emulation event' : `Overflow of performance counter ${halt.counter}`;
     case 'assertion':
       return 'Failed assertion';
     case 'abort':

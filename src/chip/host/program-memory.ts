@@ -30,7 +30,7 @@ export class ProgramMemory {
 
   write(address: number, bytes: Uint8Array): void {
     const { memory } = this.core.surroundings;
-    if (memory.write(address, bytes) < bytes.length) throw new BadAddress();
+    if (memory.writeEverywhere(address, bytes) < bytes.length) throw new BadAddress();
     const watches = memory.watchesOn(address, bytes.length, true, true);
     const access = { kind: 'write', address, size: bytes.length } as const;
     if (watches.length > 0) this.core.stop({ kind: 'watch', watches, access, master: 'the host' }, this.core.pc);

@@ -1,32 +1,30 @@
 import { FAULTED, INDIRECT } from '../../engine/processor';
 import { AccessTag } from '../../isa/requests';
 import { Excause, HardwareError } from '../../parts/causes';
-import { DMEM_CONTROL } from '../../parts/core-registers';
 import { CORE_MMR_START, SYSTEM_MMR_START } from '../../parts/part';
-import { fieldOf } from '../../parts/register';
 import type { Core } from '../core';
 import type { DataAccess } from '../halt';
 import type { Cell } from '../mmr-space';
+import { DataCache, useOf } from './data-cache';
+import { isInL1Of } from './l1';
 import type { Bank } from './memory';
 import { type Attempt, DATA_SIDE, Protection } from './protection';
 
 const MMR_STALL_CYCLES = 2;
-/** Each core has 4 MB of addresses for its L1 memories; what is not memory there is reserved. */
-const L1_SPAN = 0x400000;
-const FIRST_L1_START = 0xff800000;
-
-export const l1StartOf = (core: number): number => FIRST_L1_START - core * L1_SPAN;
-export const isInL1Of = (core: number, address: number): boolean =>
-  address >= l1StartOf(core) && address < l1StartOf(core) + L1_SPAN;
 
 /** A core's loads and stores where the page table does not serve them. */
 export class DataPath {
   readonly protection: Protection;
+  readonly cache: DataCache;
   /** Open pages that user mode may not use as they were opened. */
   private privilegedPages: number[] = [];
 
   constructor(private readonly core: Core) {
-    this.protection = new Protection(core.mmrs, DATA_SIDE, () => this.closePages());
+    this.protection = new Protection(core.mmrs, DATA_SIDE, () => {
+      this.closePages();
+      this.cache.configured();
+    });
+    this.cache = new DataCache(core, this.protection);
   }
 
   closePages(): void {
@@ -52,10 +50,10 @@ export class DataPath {
     const refusal = this.protection.refusal(attempt, hasDefaultCplb);
     if (refusal === Excause.DataCplbMultiple) return this.fault(refusal, attempt, size);
     if (address & (size - 1)) return this.fault(Excause.DataMisaligned, attempt, size);
-    if (hasDefaultCplb && attempt.dag1) return this.fault(Excause.DataProtection, attempt, size);
+    if (address >= SYSTEM_MMR_START && attempt.dag1) return this.fault(Excause.DataProtection, attempt, size);
     if (refusal !== undefined) return this.fault(refusal, attempt, size);
     const place =
-      address >= SYSTEM_MMR_START ? this.resolveMmr(attempt, size) : this.resolveMemory(attempt, size, bank);
+      address >= SYSTEM_MMR_START ? this.resolveMmr(attempt, size) : this.resolveMemory(attempt, size, bank, tag);
     if (place !== FAULTED) core.pod.noteAccess(address, size, write, attempt.dag1);
     return place;
   }
@@ -66,7 +64,13 @@ export class DataPath {
   }
 
   write(address: number, size: number, value: number): void {
+    if (address < SYSTEM_MMR_START) return void this.cache.store(address, size, value);
     this.usableMmr(address, size)?.write(size === 4 ? value : value & 0xffff, size);
+    if (this.core.exact?.isStale) this.core.engine.interrupt();
+  }
+
+  mmrStalls(address: number): number {
+    return MMR_STALL_CYCLES + (address < CORE_MMR_START ? (this.core.exact?.costs.systemMmr ?? 0) : 0);
   }
 
   mmrAt(address: number): Cell | undefined {
@@ -89,11 +93,12 @@ export class DataPath {
       if (attempt.address >= CORE_MMR_START) return this.fault(Excause.SupervisorResource, attempt, size, true);
       return this.busError(HardwareError.SystemMmr, attempt, size);
     }
-    this.core.engine.spend(MMR_STALL_CYCLES);
+    this.core.state.usesSystem ||= attempt.address < CORE_MMR_START;
+    this.core.engine.spend(this.mmrStalls(attempt.address));
     return INDIRECT;
   }
 
-  private resolveMemory(attempt: Attempt, size: number, bank: Bank | undefined): number {
+  private resolveMemory(attempt: Attempt, size: number, bank: Bank | undefined, tag: number): number {
     const { core } = this;
     const { address, write } = attempt;
     const { memory } = core.surroundings;
@@ -101,28 +106,26 @@ export class DataPath {
       if (!bank || bank.kind === 'l1-code' || this.isCache(bank, address)) {
         return this.fault(Excause.DataProtection, attempt, size, true);
       }
-    } else if (!bank || bank.core !== undefined || (write && bank.kind === 'rom')) {
-      return this.busError(HardwareError.ExternalMemory, attempt, size);
-    }
+    } else if (!bank || bank.core !== undefined) return this.busError(HardwareError.ExternalMemory, attempt, size);
+    if (write && bank.kind === 'rom') return this.fault(Excause.DataProtection, attempt, size, true);
     if (bank.kind === 'rom') core.surroundings.warn('The boot ROM is not modelled: it reads as zeros');
     if (write && memory.ignoresWrite(address, core.surroundings)) return INDIRECT;
     const offset = bank.offset + address - bank.start;
-    if (write) memory.willWrite(address, offset, size);
-    // DAG1 may not use the scratchpad, which a page table cannot tell.
-    if (bank.kind !== 'scratchpad' && memory.isPlain(address, write) && !core.pod.watchesPage(address, write)) {
+    const isPastCache = this.cache.isOn && bank.core === undefined;
+    const place = isPastCache ? this.cache.access(useOf(address, size, write, tag), offset) : offset;
+    if (write && place === offset) memory.willWrite(address, offset, size);
+    if (!isPastCache && memory.isPlain(address, write) && !core.pod.watchesPage(address, write)) {
       const { reads, writes } = core.engine.layout;
       (write ? writes : reads).open(address, offset);
       if (!attempt.user && this.protection.refusal({ ...attempt, user: true }, false))
         this.privilegedPages.push(address);
     }
-    return offset;
+    return place;
   }
 
   isCache(bank: Bank, address: number): boolean {
     if (bank.cacheStart === undefined || address < bank.cacheStart) return false;
-    const banks = fieldOf(this.protection.control.value, DMEM_CONTROL.fields.DMC);
-    const isBankA = bank.start - l1StartOf(this.core.index) < L1_SPAN / 4;
-    return banks >= (isBankA ? 2 : 3);
+    return this.cache.banks.slice(0, this.cache.banksInUse).includes(bank);
   }
 
   private fault(cause: number, attempt: Attempt, size: number, isIllegalAddress = false): number {
@@ -134,7 +137,11 @@ export class DataPath {
 
   /** The access completes with no effect, and the error arrives as an interrupt. */
   private busError(cause: number, attempt: Attempt, size: number): number {
-    const event = { type: 'hardware-error', cause, access: accessOf(attempt, size) } as const;
+    const event = {
+      type: 'hardware-error',
+      cause: this.core.model.addressError ?? cause,
+      access: accessOf(attempt, size),
+    } as const;
     if (this.core.events.hardwareError(event, this.core.pc)) return INDIRECT;
     this.core.pod.forgetAccesses();
     return FAULTED;

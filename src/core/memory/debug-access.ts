@@ -9,15 +9,19 @@ export function peek(core: Core, address: number, length: number): Uint8Array {
   let done = 0;
   while (done < bytes.length) {
     const piece = core.surroundings.memory.view(address + done, bytes.length - done) ?? peekMmr(core, address + done);
-    if (!piece) return bytes.subarray(0, done);
+    if (!piece) break;
     bytes.set(piece.subarray(0, bytes.length - done), done);
     done += piece.length;
   }
-  return bytes;
+  const { cache } = core.data;
+  cache.forCachedPieces(address, Math.min(done, bytes.length), (piece, at) => {
+    if (cache.caches(address + at)) bytes.set(piece, at);
+  });
+  return done < bytes.length ? bytes.subarray(0, done) : bytes;
 }
 
 export function poke(core: Core, address: number, bytes: Uint8Array): number {
-  let done = core.surroundings.memory.write(address, bytes);
+  let done = core.surroundings.memory.writeEverywhere(address, bytes);
   while (done < bytes.length) {
     const skipped = (address + done) % MMR_STRIDE;
     const cell = core.data.mmrAt(address + done - skipped);

@@ -3,6 +3,7 @@ import type { Engine } from '../../engine/engine';
 import { PAGE_SIZE } from '../../engine/page-table';
 import type { MemoryRegion } from '../../parts/part';
 import type { Watch } from '../halt';
+import type { CachedBytes } from './cached-bytes';
 import { type MemoryCopy, PageStore } from './page-store';
 
 export interface Bank extends MemoryRegion {
@@ -14,6 +15,7 @@ export interface Bank extends MemoryRegion {
 export class Memory {
   readonly banks: readonly Bank[];
   readonly engines: Engine[] = [];
+  readonly caches: CachedBytes[] = [];
   readonly pages: PageStore;
   /** The whole pages that a flash image fills. */
   flash = { start: 0, end: 0 };
@@ -51,6 +53,18 @@ export class Memory {
       this.willWrite(address + done, view.byteOffset, view.length);
       view.set(bytes.subarray(done, done + view.length));
       done += view.length;
+    }
+    return done;
+  }
+
+  /** For a debugger and the host, whose writes a program sees at once: the caches' copies change too. */
+  writeEverywhere(address: number, bytes: Uint8Array): number {
+    const done = this.write(address, bytes);
+    for (const cache of this.caches) {
+      cache.forCachedPieces(address, done, (piece, at) => {
+        this.pages.noteWrite(piece.byteOffset, piece.length);
+        piece.set(bytes.subarray(at, at + piece.length));
+      });
     }
     return done;
   }

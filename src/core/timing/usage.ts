@@ -1,18 +1,20 @@
 /** The facts of the vendor's note on multi-cycle instructions and latencies, applied to an instruction's IR. */
-import type { Builder } from '../../engine/builder';
+import { Builder } from '../../engine/builder';
 import { type Access, type I32, isNode, Op, type Program, type Slot, type Value } from '../../engine/ir';
+import type { Instruction } from '../../isa/decode';
+import { lift } from '../../isa/lift';
 import { CoreRegister } from '../../isa/requests';
 import { B, I, L, LB, LC, LT, M, P, R, RETE, RETI, RETN, RETS, RETX, SEQSTAT } from '../../isa/state';
 import type { Kind, Traits } from '../../isa/traits';
+import { Level } from '../../parts/causes';
+import type { CoreModel } from '../model';
+import type { StallCause } from './stall';
 
-const JUMP_CYCLES = 5;
-const MISPREDICTED_CYCLES = 9;
 const LOOP_REPLAY_STALLS = 9;
 
 /** The note gives SSYNC as more than 10 cycles, and TESTSET as 2 plus the memory's answer: these are the least. */
 const CYCLES: Partial<Record<Kind, number>> = {
   multiply32: 3,
-  'event-return': JUMP_CYCLES,
   csync: 10,
   ssync: 11,
   link: 3,
@@ -23,47 +25,61 @@ const CYCLES: Partial<Record<Kind, number>> = {
   testset: 2,
 };
 
-const MATH: readonly Kind[] = ['alu', 'shift', 'multiply', 'multiply32', 'video', 'search'];
+/** These video instructions read I0 and I1 a stage earlier than the others. */
+const UNPACKING = /BYTEOP1P|BYTEOP16|BYTEUNPACK/;
+
+/** What tells which results an instruction waits for. */
+type Reader = Kind | 'unpacking';
+
+const VIDEO: readonly Reader[] = ['video', 'unpacking'];
+const EARLY: readonly Reader[] = ['multiply', 'multiply32', ...VIDEO];
+const ALU: readonly Reader[] = ['alu', 'shift', 'search'];
+const MATH: readonly Reader[] = [...EARLY, ...ALU];
 
 interface Latency {
   readonly stalls: number;
-  /** The kinds of instruction that wait; absent for all. */
-  readonly waiting?: readonly Kind[];
+  /** The instructions that wait; absent for all. */
+  readonly waiting?: readonly Reader[];
+  readonly cause: StallCause;
   /** Completes a sentence that starts with the register's name. */
-  readonly cause: string;
+  readonly phrase: string;
 }
 
 // biome-ignore format: a table
 export const LATENCIES = {
-  computed: { stalls: 1, waiting: ['video'], cause: 'was computed' },
-  fromSystem: { stalls: 1, waiting: ['multiply', 'multiply32', 'video'], cause: 'was read from a system register' },
-  fromSequencer: { stalls: 1, waiting: MATH, cause: 'was read from a sequencer register' },
-  fromMmr: { stalls: 1, waiting: ['alu', 'shift', 'search'], cause: 'was loaded from an MMR' },
-  movedIf: { stalls: 1, waiting: ['multiply', 'multiply32', 'video'], cause: 'was written by a conditional move' },
-  searched: { stalls: 2, waiting: MATH, cause: 'was written by SEARCH' },
-  fromData: { stalls: 4, cause: 'was written from a data register' },
-  pointerMovedIf: { stalls: 4, cause: 'was written by a conditional move' },
-  loaded: { stalls: 3, cause: 'was loaded from memory' },
-  byteIndex: { stalls: 4, waiting: ['video'], cause: 'was written' },
-  returnAddress: { stalls: 4, waiting: ['return', 'event-return'], cause: 'was written' },
-  loopSetUp: { stalls: 6, waiting: ['loop-setup'], cause: 'was set up' },
-  loopBound: { stalls: 2, waiting: ['loop-setup'], cause: 'had its top or bottom written' },
-  stored: { stalls: 3, cause: 'was stored to' },
+  computed: { stalls: 1, waiting: VIDEO, cause: 'compute', phrase: 'was computed' },
+  fromSystem: { stalls: 1, waiting: EARLY, cause: 'compute', phrase: 'was read from a system register' },
+  fromSequencer: { stalls: 1, waiting: MATH, cause: 'compute', phrase: 'was read from a sequencer register' },
+  fromMmr: { stalls: 1, waiting: ALU, cause: 'compute', phrase: 'was loaded from an MMR' },
+  movedIf: { stalls: 1, waiting: EARLY, cause: 'compute', phrase: 'was moved conditionally' },
+  searched: { stalls: 2, waiting: MATH, cause: 'compute', phrase: 'was given the result of SEARCH' },
+  fromData: { stalls: 4, cause: 'address', phrase: 'was written from a data register' },
+  pointerMovedIf: { stalls: 4, cause: 'address', phrase: 'was moved conditionally' },
+  loaded: { stalls: 3, cause: 'address', phrase: 'was loaded from memory' },
+  byteIndex: { stalls: 3, waiting: VIDEO, cause: 'address', phrase: 'was written' },
+  unpackIndex: { stalls: 4, waiting: ['unpacking'], cause: 'address', phrase: 'was written' },
+  returnAddress: { stalls: 4, waiting: ['return', 'event-return'], cause: 'sequencer', phrase: 'was written' },
+  loopSetUp: { stalls: 6, waiting: ['loop-setup'], cause: 'sequencer', phrase: 'was set up' },
+  loopBound: { stalls: 2, waiting: ['loop-setup'], cause: 'sequencer', phrase: 'had its top or bottom written' },
+  stored: { stalls: 3, cause: 'forward', phrase: 'was stored to' },
 } satisfies Record<string, Latency>;
 
 export type LatencyName = keyof typeof LATENCIES;
 
-export const waitsFor = (kind: Kind, name: LatencyName): boolean =>
-  (LATENCIES[name] as Latency).waiting?.includes(kind) ?? true;
+export const waitsFor = (reader: Reader, name: LatencyName): boolean =>
+  (LATENCIES[name] as Latency).waiting?.includes(reader) ?? true;
 
 /** A result that is not ready at once. `resource` is a register's name, or a place such as `[P0+4]`. */
 export interface Result {
   readonly resource: string;
   readonly latency: LatencyName;
+  /** Cycles until it is ready, from the end of the last instruction. */
+  readonly wait: number;
 }
 
 export interface Usage {
   readonly kind: Kind;
+  readonly reader: Reader;
   /** Without stalls, when it goes on to the next instruction and when it jumps. */
   readonly cycles: number;
   readonly jumpCycles: number;
@@ -75,6 +91,11 @@ export interface Usage {
 }
 
 const RETURNS = [RETS, RETI, RETX, RETN, RETE];
+const EVENT_RETURNS: Readonly<Record<number, Slot>> = {
+  [Level.Nmi]: RETN,
+  [Level.Exception]: RETX,
+  [Level.HardwareError]: RETI,
+};
 const DAG = [...I, ...M, ...B, ...L];
 const SEQUENCER = [...RETURNS, ...LC, ...LT, ...LB, SEQSTAT];
 const TIMED = new Map<number, Slot>([...R, ...P, ...DAG, ...SEQUENCER].map((slot) => [slot.offset, slot]));
@@ -89,82 +110,122 @@ function loadedNodes({ nodes }: Program): Set<Value> {
   return loaded;
 }
 
-/** Where an access goes, if that is a register plus a constant. */
-function placeOf({ address }: Access): string | undefined {
+interface Displaced {
+  readonly base: Slot | undefined;
+  readonly offset: number;
+}
+
+/** A value as a register plus a constant. */
+function displacementOf(value: I32): Displaced {
   let offset = 0;
-  let base: I32 = address;
+  let base = value;
   while (isNode(base) && (base.op === Op.Add || base.op === Op.Sub) && typeof base.inputs[1] === 'number') {
     offset += base.op === Op.Add ? base.inputs[1] : -base.inputs[1];
     base = base.inputs[0] as I32;
   }
-  const name = isNode(base) && base.op === Op.Get ? TIMED.get(base.detail)?.name : undefined;
-  return name && `[${name}${offset < 0 ? '' : '+'}${offset}]`;
+  return { base: isNode(base) && base.op === Op.Get ? TIMED.get(base.detail) : undefined, offset };
 }
 
-function latenciesOf(kind: Kind, slot: Slot, loaded: boolean, reads: readonly Slot[], program: Program): LatencyName[] {
-  const isMove = kind === 'move' || kind === 'pop';
-  if (isIn(R, slot)) {
-    if (loaded) return [];
-    if (kind === 'search') return ['searched'];
-    if (kind === 'conditional-move') return ['movedIf'];
-    if (kind !== 'move') return MATH.includes(kind) ? ['computed'] : [];
-    const isQueried = program.nodes.some(({ op, detail }) => op === Op.Query && detail !== CoreRegister.EMUDAT);
-    if (isQueried || reads.some((read) => isIn(SEQUENCER, read))) return ['fromSequencer'];
-    return reads.length === 0 ? ['fromSystem'] : [];
-  }
-  if (isIn(RETURNS, slot)) return isMove ? ['returnAddress'] : [];
-  if (!isIn(P, slot) && !isIn(DAG, slot)) return [];
-  if (loaded) return kind === 'unlink' ? [] : ['loaded'];
+const placeName = ({ base, offset }: Displaced): string | undefined =>
+  base && `[${base.name}${offset === 0 ? '' : `${offset < 0 ? '' : '+'}${offset}`}]`;
+
+/** Where a store went, in terms of what its register holds afterwards. */
+function placeAfter({ address }: Access, { writes }: Program): string | undefined {
+  const { base, offset } = displacementOf(address);
+  const written = base && writes.get(base);
+  const moved = written === undefined ? { base, offset: 0 } : displacementOf(written as I32);
+  return moved.base === base ? placeName({ base, offset: offset - moved.offset }) : undefined;
+}
+
+function dataLatencies(kind: Kind, reads: readonly Slot[], program: Program): LatencyName[] {
+  if (kind === 'search') return ['searched'];
+  if (kind === 'conditional-move') return ['movedIf'];
+  if (kind !== 'move') return MATH.includes(kind) ? ['computed'] : [];
+  const isQueried = program.nodes.some(({ op, detail }) => op === Op.Query && detail !== CoreRegister.EMUDAT);
+  if (isQueried || reads.some((read) => isIn(SEQUENCER, read))) return ['fromSequencer'];
+  return reads.length === 0 ? ['fromSystem'] : [];
+}
+
+function addressLatencies(kind: Kind, slot: Slot, value: Value, loaded: boolean): LatencyName[] {
+  const isCopy = isNode(value) && value.op === Op.Get && kind === 'move';
+  const asIndex: LatencyName[] =
+    (slot === I[0] || slot === I[1]) && (isCopy || loaded) ? ['byteIndex', 'unpackIndex'] : [];
+  if (loaded) return kind === 'unlink' ? [] : ['loaded', ...asIndex];
   if (kind === 'conditional-move') return ['pointerMovedIf'];
-  if (kind !== 'move') return [];
-  if (reads.some((read) => isIn(R, read))) return ['fromData'];
-  return slot === I[0] || slot === I[1] ? ['byteIndex'] : [];
+  return isCopy && isIn(R, TIMED.get(value.detail) as Slot) ? ['fromData'] : asIndex;
 }
 
-function cyclesOf({ kind, count, predictedTaken }: Traits): Pick<Usage, 'cycles' | 'jumpCycles'> {
-  if (kind !== 'branch') return { cycles: count ?? CYCLES[kind] ?? 1, jumpCycles: JUMP_CYCLES };
-  return predictedTaken
-    ? { cycles: MISPREDICTED_CYCLES, jumpCycles: JUMP_CYCLES }
-    : { cycles: 1, jumpCycles: MISPREDICTED_CYCLES };
+function cyclesOf({ kind, count, predictedTaken }: Traits, model: CoreModel): Pick<Usage, 'cycles' | 'jumpCycles'> {
+  const { jumpCycles, mispredictedCycles } = model;
+  if (kind === 'event-return') return { cycles: jumpCycles, jumpCycles };
+  if (kind !== 'branch') return { cycles: count ?? CYCLES[kind] ?? 1, jumpCycles };
+  return predictedTaken ? { cycles: mispredictedCycles, jumpCycles } : { cycles: 1, jumpCycles: mispredictedCycles };
 }
 
-export function usageOf(traits: Traits, program: Program): Usage {
-  const { kind, loop } = traits;
+function readsOf({ nodes }: Program): Slot[] {
   const reads: Slot[] = [];
-  for (const { op, detail } of program.nodes) {
+  for (const { op, detail } of nodes) {
     const slot = op === Op.Get ? TIMED.get(detail) : undefined;
     if (slot) reads.push(slot);
   }
+  return reads;
+}
+
+function needsOf(instruction: Instruction, kind: Kind, reads: readonly Slot[], program: Program): readonly Slot[] {
   // The core, not the IR, reads the return address of an event.
-  const needs = (kind === 'event-return' ? RETURNS.slice(1) : reads).map(({ name }) => name);
+  if (kind === 'event-return') return [EVENT_RETURNS[program.services[0].first as number] ?? RETE];
+  if (instruction.length < 8 || !reads.some((read) => isIn(R, read))) return reads;
+  // A bundle's store takes its register at the end of the pipeline, when any result is there.
+  const first = new Builder();
+  lift(first, { ...instruction, operations: instruction.operations.slice(0, 1) }, 0);
+  return [...readsOf(first), ...reads.filter((read) => !isIn(R, read))];
+}
+
+export function usageOf(instruction: Instruction, traits: Traits, program: Program, model: CoreModel): Usage {
+  const { kind, loop } = traits;
+  const { accesses } = program;
+  const reads = readsOf(program);
+  const needs = needsOf(instruction, kind, reads, program).map(({ name }) => name);
   const overwrites: string[] = [];
   const results: Result[] = [];
   const mmrResults: Result[] = [];
-  const fromMemory = program.accesses.length > 0 ? loadedNodes(program) : undefined;
+  const give = (resource: string, latency: LatencyName, early = 0, to = results): void => {
+    if (LATENCIES[latency].stalls > early) to.push({ resource, latency, wait: LATENCIES[latency].stalls - early });
+  };
+  const fromMemory = accesses.length > 0 ? loadedNodes(program) : undefined;
   for (const [slot, value] of program.writes) {
     if (!TIMED.has(slot.offset)) continue;
-    const resource = slot.name;
+    const { name } = slot;
     const loaded = fromMemory?.has(value) ?? false;
-    overwrites.push(resource);
-    for (const latency of latenciesOf(kind, slot, loaded, reads, program)) results.push({ resource, latency });
-    if (loaded && isIn(R, slot)) mmrResults.push({ resource, latency: 'fromMmr' });
+    overwrites.push(name);
+    if (isIn(R, slot)) {
+      if (loaded) give(name, 'fromMmr', 0, mmrResults);
+      else for (const latency of dataLatencies(kind, reads, program)) give(name, latency);
+    } else if (isIn(P, slot) || isIn(DAG, slot)) {
+      // A pop of many registers has had its earlier ones for some cycles.
+      const early = kind === 'pop-multiple' && loaded && isNode(value) ? accesses.length - 1 - value.detail : 0;
+      for (const latency of addressLatencies(kind, slot, value, loaded)) give(name, latency, early);
+    } else if (isIn(RETURNS, slot) && (kind === 'move' || kind === 'pop')) give(name, 'returnAddress');
     const unit = Math.max(LT.indexOf(slot as Slot<32>), LB.indexOf(slot as Slot<32>));
-    if (unit >= 0 && !loop) results.push({ resource: `Loop ${unit}`, latency: 'loopBound' });
+    if (unit >= 0 && !loop) give(`Loop ${unit}`, 'loopBound');
   }
   if (loop) {
     needs.push(`Loop ${loop.unit}`);
-    results.push({ resource: `Loop ${loop.unit}`, latency: 'loopSetUp' });
+    give(`Loop ${loop.unit}`, 'loopSetUp');
   }
-  for (const access of program.accesses.length <= 2 ? program.accesses : []) {
-    const place = placeOf(access);
+  for (const access of traits.count === undefined && kind !== 'link' ? accesses : []) {
+    const place = access.value === undefined ? placeName(displacementOf(access.address)) : placeAfter(access, program);
     if (place && access.value === undefined) needs.push(place);
-    else if (place && !overwrites.some((name) => isPlaceVia(place, name)))
-      results.push({ resource: place, latency: 'stored' });
+    else if (place) give(place, 'stored');
   }
-  return { kind, ...cyclesOf(traits), needs, overwrites, results, mmrResults };
+  const reader =
+    kind === 'video' && UNPACKING.test(instruction.operations[0]?.row.source.syntax ?? '') ? 'unpacking' : kind;
+  const { cycles, jumpCycles } = cyclesOf(traits, model);
+  return { kind, reader, cycles, jumpCycles, needs, overwrites, results, mmrResults };
 }
 
-export const isPlaceVia = (resource: string, register: string): boolean => resource.startsWith(register, 1);
+export const isPlaceVia = (resource: string, register: string): boolean =>
+  resource[0] === '[' && resource.startsWith(register, 1);
 
 /** Writing a loop register of a loop that is in use makes the sequencer fetch again. */
 export function addLoopRegisterStalls(ir: Builder): void {

@@ -21,14 +21,15 @@ export class CoreTimer {
     const bind = (register: Register, after?: (value: number) => void): Cell => {
       const cell: Cell = core.mmrs.bind(register, {
         write: (value) => {
-          const wasDue = this.alarm.due;
+          const wasRunning = this.isRunning;
           const scale = this.scale.value;
           const count = this.currentCount();
           this.count.value = count;
           cell.store(value);
           after?.(value);
           // A write that leaves the counting alone, such as clearing TINT, must not restart the prescaler.
-          if (wasDue === Infinity || !this.isRunning || scale !== this.scale.value || count !== this.count.value)
+          if (this.isRunning && !wasRunning && this.count.value === 0) this.expire();
+          else if (wasRunning !== this.isRunning || scale !== this.scale.value || count !== this.count.value)
             this.start();
         },
       });
@@ -37,7 +38,7 @@ export class CoreTimer {
     this.control = bind(TCNTL);
     this.scale = bind(TSCALE);
     this.period = bind(TPERIOD, (value) => {
-      if (!this.isRunning) this.count.value = value;
+      if (!this.isRunning || this.count.value === 0) this.count.value = value;
     });
     this.count = bind(TCOUNT, (value) => {
       if (this.period.value === 0) this.period.value = value;

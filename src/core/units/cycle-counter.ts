@@ -36,7 +36,6 @@ export class CycleCounter {
 
   setHigh(value: number): void {
     this.restart(this.low, value);
-    this.state.latchedHigh = value;
   }
 
   enable(counts: boolean): void {

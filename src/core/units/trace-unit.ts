@@ -55,8 +55,12 @@ export class TraceUnit {
     this.state.cursor = engine.jumpCursor;
   }
 
+  get isEnabled(): boolean {
+    return (this.control.value & RECORDING) === RECORDING;
+  }
+
   private get isRecording(): boolean {
-    if ((this.control.value & RECORDING) !== RECORDING) return false;
+    if (!this.isEnabled) return false;
     // The handler that empties a full buffer must not fill it.
     return !(fieldOf(this.control.value, TBUFOVF) && this.core.events.isAboveExceptions);
   }

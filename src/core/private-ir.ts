@@ -1,0 +1,18 @@
+/** The slots and services that the core adds to those of the instruction set. */
+import type { Slot } from '../engine/ir';
+import { STATE_SIZE } from '../isa/state';
+
+const fromEnd = (index: number, name: string): Slot<32> => ({ name, bits: 32, offset: STATE_SIZE - 4 - 4 * index });
+
+/** The bottom of the loop that each unit's last LSETUP made, if that loop's top does not follow the LSETUP. */
+export const DETACHED_BOTTOM = [fromEnd(0, 'DETACHED_BOTTOM0'), fromEnd(1, 'DETACHED_BOTTOM1')];
+/** When the write buffer will be empty. Times in slots are the clock's low 32 bits. */
+export const WRITES_DONE = fromEnd(2, 'WRITES_DONE');
+export const LAST_STORE_ADDRESS = fromEnd(3, 'LAST_STORE_ADDRESS');
+export const LAST_STORE_TIME = fromEnd(4, 'LAST_STORE_TIME');
+
+export enum CoreService {
+  /** The instruction's line may not be the newest of its set in the cache; first: the instruction's length. */
+  UseCodeLine = 64,
+  TestsetOnCore,
+}
