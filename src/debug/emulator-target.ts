@@ -1,6 +1,7 @@
 /** The emulator as a target. */
 import type { Machine } from '../chip/machine';
 import type { CoreEvent } from '../core/halt';
+import { Level } from '../parts/causes';
 import type { Target, TargetCore, TargetHalt, Traps, WatchpointUnit } from './target';
 
 /** About a millisecond for the evaluator, and few enough returns not to slow translated code. */
@@ -50,8 +51,10 @@ export class EmulatorTarget implements Target {
     return { kind: 'cycle-limit', core: 0, pc: this.cores[0].pc };
   }
 
-  step(core: number): TargetHalt | undefined {
-    return this.machine.step(this.machine.cores[core]);
+  /** To the machine, the entry to an exception's handler is a step of its own. Here it belongs to its cause. */
+  step(index: number): TargetHalt | undefined {
+    const core = this.machine.cores[index];
+    return this.machine.step(core) ?? (core.events.pending === Level.Exception ? this.machine.step(core) : undefined);
   }
 
   clock(): number {

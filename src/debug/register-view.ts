@@ -34,35 +34,38 @@ export class RegisterView {
   nodes(core: TargetCore, caller?: Frame): RegisterNode[] {
     const { registers } = this.session.architecture;
     return [...new Set(registers.map(({ group }) => group))].map((name) => {
-      const children = registers
-        .filter(({ group }) => group === name)
-        .map((register) =>
-          caller ? this.shown(register, caller.readRegister(register.name)) : this.live(register, core),
-        );
-      const changed = children.filter((child) => child.changed).map((child) => child.name);
+      const children = (): RegisterNode[] =>
+        registers
+          .filter(({ group }) => group === name)
+          .map((register) =>
+            caller ? this.shown(register, caller.readRegister(register.name)) : this.live(register, core),
+          );
+      const changed = children()
+        .filter((child) => child.changed)
+        .map((child) => child.name);
       const value = changed.length > 0 ? `${changed.join(' ')} changed` : '';
-      return { name, value, changed: changed.length > 0, children: () => children };
+      return { name, value, changed: changed.length > 0, children };
     });
   }
 
   private live(register: RegisterDescription, core: TargetCore): RegisterNode {
     const { name, bits, fields } = register;
-    const value = core.readRegister(name);
-    const before = this.before.at(core.index)?.get(name) ?? value;
+    const read = (): number => core.readRegister(name);
+    const before = this.before.at(core.index)?.get(name) ?? read();
     const write = (next: number): void => core.writeRegister(name, next);
     const children = (): RegisterNode[] =>
       Object.entries(fields ?? {}).map(([fieldName, field]) => ({
-        ...fieldNode(fieldName, field, value),
+        ...fieldNode(fieldName, field, read()),
         expression: `${name}.${fieldName}`,
-        changed: fieldOf(value, field) !== fieldOf(before, field),
+        changed: fieldOf(read(), field) !== fieldOf(before, field),
         set(content) {
           checkFits(content, field.width, fieldName);
-          write(withField(value, field, content));
+          write(withField(read(), field, content));
         },
       }));
     return {
-      ...this.shown(register, value),
-      changed: value !== before,
+      ...this.shown(register, read()),
+      changed: read() !== before,
       ...(fields && { children }),
       set(next) {
         if (next < -(2 ** (bits - 1)) || next >= 2 ** bits)

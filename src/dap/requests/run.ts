@@ -1,6 +1,7 @@
 /** Going on, stepping and pausing. */
 import { hex } from '../../debug/hex';
 import { callsAhead } from '../../debug/run/calls-ahead';
+import { wayOut } from '../../debug/run/way-out';
 import type { Motion } from '../../debug/stop';
 import type { TargetCore } from '../../debug/target';
 import { InputError } from '../../parts/input-error';
@@ -46,8 +47,8 @@ export const RUN_REQUESTS: Handlers = {
     const core = stoppedCore(bench, threadId);
     const { source, lastStop } = bench.debuggee.session;
     const isInlined = source.inlinedAt(core.pc).length > lastStop.hiddenFrames;
-    if (!isInlined && source.activation(core).returnAddress === undefined)
-      throw new InputError('There is no caller to step out to');
+    // Having nowhere to go must fail the request, and not the step that follows it.
+    if (!isInlined) wayOut(source, core);
     return go(bench, { kind: 'out', core: core.index }, isInlined ? undefined : core.pc);
   }),
 

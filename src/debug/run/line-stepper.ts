@@ -1,10 +1,10 @@
 /** Steps by source line: over, into and out. */
 import type { Line } from '../../image/lines';
-import { InputError } from '../../parts/input-error';
-import type { Frame, InlinedCall, Source } from '../source/api';
+import type { InlinedCall, Source } from '../source/api';
 import type { Disassembled, TargetCore } from '../target';
 import { holds, type InstructionStepper, STEPS_BEFORE_RUNNING, type Stretch } from './instruction-stepper';
 import { type Moves, rankOf } from './runner';
+import { wayOut } from './way-out';
 
 /** Which calls a step enters: none, any that has source, or the one at an address. */
 export type Entering = 'none' | 'any' | number;
@@ -99,12 +99,14 @@ export class LineStepper {
       return this.startingHere();
     }
 
-    const { cfa, returnAddress } = source.activation(core);
-    if (returnAddress === undefined) throw new InputError('There is no caller to step out to');
-    const isHandler = callerOf(source.frames(core))?.kind === 'event';
+    const { address, cfa } = wayOut(source, core);
     const rank = rankOf(core);
-    const hasReturned = (): boolean => rankOf(core) >= rank && (isHandler || core.readRegister('SP') >= cfa);
-    const addresses = isHandler ? instructions.runner.returnsTo(core, returnAddress) : [returnAddress];
+    const { eventDepth = 0 } = core;
+    const hasReturned = (): boolean =>
+      cfa === undefined
+        ? rankOf(core) > rank || (core.eventDepth ?? 0) < eventDepth
+        : rankOf(core) >= rank && core.readRegister('SP') >= cfa;
+    const addresses = cfa === undefined ? instructions.runner.returnsTo(core, address) : [address];
     yield* instructions.runner.step(core);
     if (!addresses.includes(core.pc) || !hasReturned()) yield* instructions.runner.runTo(core, addresses, hasReturned);
     return this.startingHere();
@@ -151,12 +153,6 @@ export class LineStepper {
   private get inlined(): readonly InlinedCall[] {
     return this.source.inlinedAt(this.core.pc).toReversed();
   }
-}
-
-/** The frame above the innermost call and all that is inlined in it. */
-function callerOf(frames: Iterator<Frame, undefined>): Frame | undefined {
-  while (frames.next().value?.kind === 'inlined');
-  return frames.next().value;
 }
 
 const beginsStatement = (row: Line, pc: number): boolean => row.isStatement && row.start === pc;

@@ -40,7 +40,7 @@ const ROUTINE_CAUSES: readonly number[] = [
   Excause.FetchCplbMiss,
 ];
 const INSTRUCTION_LENGTHS = [2, 4, 8];
-const LOWEST_LEVEL = 15;
+export const LOWEST_LEVEL = 15;
 
 /** The lower, the more urgent. User mode comes last. */
 export const rankOf = (core: TargetCore): number => core.eventLevel ?? LOWEST_LEVEL + 1;
