@@ -28,6 +28,8 @@ export class Client {
   /** The core of register and memory packets (`Hg`), and that of `s` (`Hc`). */
   selected = 0;
   selectedForStep: number | undefined;
+  /** Cores that the client takes to be stopped. They run, as all share one clock, but GDB cannot take their hits. */
+  muted: readonly number[] = [];
   readonly insertions = new Map<string, Insertion>();
   /** Once set, the connection ends after this packet's reply. */
   farewell: 'detach' | 'kill' | 'exit' | undefined;

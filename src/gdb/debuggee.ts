@@ -22,6 +22,7 @@ export class Debuggee {
   session!: Session;
   /** The client's console while there is a client. */
   console: Console;
+  private request: RunRequest = {};
   private freeRun: Promise<void> | undefined;
 
   private constructor(
@@ -33,7 +34,7 @@ export class Debuggee {
 
   static async launch(launcher: Launcher, serverConsole: Console): Promise<Debuggee> {
     const debuggee = new Debuggee(launcher, serverConsole);
-    await debuggee.relaunch({});
+    debuggee.session = await debuggee.open({});
     return debuggee;
   }
 
@@ -41,21 +42,18 @@ export class Debuggee {
     return this.session.lastStop.reason === 'exit';
   }
 
-  /** Reads the program anew. What monitor commands have set carries over. */
+  /** Reads the program anew. If that fails, the one before it starts over. */
   async relaunch(request: RunRequest): Promise<void> {
-    const warn = (message: string): void => this.console.warn(message);
-    const session = await this.launcher(request, { output: (...chunk) => this.console.output(...chunk), warn });
-    session.on('notice', warn).on('log', warn);
-    const previous: Session | undefined = this.session;
-    this.session = session;
-    if (!previous) return;
-    previous.close();
-    session.eventFilters.clear();
-    for (const [id, condition] of previous.eventFilters) session.eventFilters.set(id, condition);
-    const isSame = isDeepStrictEqual(session.image?.segments, previous.image?.segments);
-    for (const { trigger, label, hitCondition } of previous.breakpoints.all) {
-      if (isSame) session.breakpoints.add({ trigger, label, hitCondition });
-      else warn(`The program has changed, so the breakpoint at ${label} is deleted`);
+    // The new machine needs the UART's port and the output files.
+    this.session.close();
+    try {
+      this.succeed(await this.open(request));
+    } catch (error) {
+      await this.open(this.request).then(
+        (session) => this.succeed(session),
+        () => this.serverConsole.warn('The earlier program cannot be read again either, so it has no files or ports'),
+      );
+      throw error;
     }
   }
 
@@ -75,5 +73,25 @@ export class Debuggee {
     if (this.session.running) this.session.pause();
     await this.freeRun;
     if (this.exited) this.session.reset();
+  }
+
+  private async open(request: RunRequest): Promise<Session> {
+    const warn = (message: string): void => this.console.warn(message);
+    const session = await this.launcher(request, { output: (...chunk) => this.console.output(...chunk), warn });
+    this.request = request;
+    return session.on('notice', warn).on('log', warn);
+  }
+
+  /** What monitor commands have set carries over. */
+  private succeed(session: Session): void {
+    const previous = this.session;
+    this.session = session;
+    session.eventFilters.clear();
+    for (const [id, condition] of previous.eventFilters) session.eventFilters.set(id, condition);
+    const isSame = isDeepStrictEqual(session.image?.segments, previous.image?.segments);
+    for (const { trigger, label, hitCondition } of previous.breakpoints.all) {
+      if (isSame) session.breakpoints.add({ trigger, label, hitCondition });
+      else this.console.warn(`The program has changed, so the breakpoint at ${label} is deleted`);
+    }
   }
 }

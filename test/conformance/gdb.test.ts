@@ -1,9 +1,9 @@
 /** The real bfin-elf-gdb against `bfin-debug gdbserver`. */
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { SHAPES, spawnServer } from '../gdb/support';
+import { point, SHAPES, sourceFile, spawnServer } from '../gdb/support';
 import { cli, corpusPath, gnuTool } from '../support/paths';
 
 const control = () => corpusPath('bench', 'control.elf');
@@ -216,4 +216,40 @@ test('the cores of a BF561 are threads', async () => {
     'tbreak print',
     ['continue', /Temporary breakpoint 2, print/],
   ]);
+});
+
+test('both cores meet one breakpoint, and no pass is lost or seen twice', async () => {
+  // Core B starts in its L1 memory once SICA_SYSCR releases it. Each core counts its passes in R0.
+  const source = sourceFile(`${point('P0', 0xffc00104)} R0 = 0; W[P0] = R0; SSYNC;
+    shared: R0 = 0; R1 = 0;
+    again: R0 += 1; P2 = 90; LSETUP (wait, wait) LC0 = P2; wait: NOP;
+    here: R1 += 1; JUMP again;
+    .section .b, "ax"
+    ${point('P1', 'shared')} JUMP (P1);`);
+  const program = `${source}.elf`;
+  execFileSync(process.execPath, [
+    cli,
+    'asm',
+    source,
+    '-o',
+    program,
+    '--model',
+    'bf561',
+    '--section-start',
+    '.b=0xFF600000',
+  ]);
+  const look = 'printf "%d:%d\\n", $_thread, $r0';
+  const answers = await converse(program, [
+    await target(program),
+    'break *here',
+    ...Array.from({ length: 30 }, () => ['continue', look]).flat(),
+    'thread 2',
+    'set scheduler-locking on',
+    ...Array.from({ length: 5 }, (): Exchange => ['continue', 'Thread 2 hit']),
+  ]);
+  for (const thread of ['1:', '2:']) {
+    const passes = answers.filter((answer) => answer.startsWith(thread)).map((answer) => Number(answer.slice(2)));
+    expect(passes.length).toBeGreaterThan(10);
+    expect(passes).toEqual(passes.map((_, index) => index + 1));
+  }
 });

@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { connectClient, framed, hex, hexText, point, SHAPES, sourceFile, startStub, word } from './support';
 
 const COUNTING = 'R0 = 0; again: R0 += 1; second: NOP; third: JUMP again;';
@@ -230,6 +232,18 @@ describe('the life of a program', () => {
     expect(await gdb.register(3)).toBe(9);
     expect(gdb.console).toContain('The program has changed, so the breakpoint at area');
   });
+});
+
+test("vRun takes over the UART's port", async () => {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  const { gdb, debuggee } = await startStub(SHAPES, { uart: port });
+  onTestFinished(() => debuggee.session.close());
+  expect(await gdb.ask('vRun;')).toMatch(/^T05/);
+  expect(await gdb.ask(`vRun;${hexText('missing.elf')}`)).toBe('E01');
+  expect((await connectClient(port)).closed).toBe(false);
 });
 
 test('each core of a BF561 is a thread with its own registers', async () => {

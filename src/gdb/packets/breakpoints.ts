@@ -53,7 +53,7 @@ function insert(client: Client, request: Request): void {
     ...request,
     breakpoint: client.session.breakpoints.add({
       trigger: triggerOf(request),
-      condition: (core) => holds(insertion.conditions, core),
+      condition: (core) => !client.muted.includes(core.index) && holds(insertion.conditions, core),
     }),
   };
   client.insertions.set(keyOf(request), insertion);

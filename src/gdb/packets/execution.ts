@@ -9,7 +9,8 @@ import { parseThread } from './threads';
 
 const CONTINUE: Motion = { kind: 'continue' };
 
-async function resume(client: Client, motion: Motion): Promise<string> {
+async function resume(client: Client, motion: Motion, muted: readonly number[] = []): Promise<string> {
+  client.muted = muted;
   if (client.debuggee.exited) return stopReply(client, client.session.lastStop);
   const stop = await client.resume(motion);
   if (!stop) return signalReply(client, 'core' in motion ? motion.core : client.selected, Signal.SIGINT);
@@ -56,13 +57,14 @@ function parseAction(client: Client, text: string): Action {
   return { core: named, motion: { kind: 'range', core, start: parseNumber(start), end: parseNumber(end) } };
 }
 
-function motionOf(client: Client, actions: readonly Action[]): Motion {
+function resumeBy(client: Client, actions: readonly Action[]): Promise<string> {
   // The leftmost action that fits a core is the one that counts.
   const motions = client.session.target.cores.map(
     ({ index }) => actions.find(({ core }) => core === undefined || core === index)?.motion,
   );
-  // The cores share one clock, so one that has no action runs too.
-  return motions.find((motion) => motion !== undefined && motion.kind !== 'continue') ?? CONTINUE;
+  const step = motions.find((motion) => motion !== undefined && motion.kind !== 'continue');
+  const muted = motions.flatMap((motion, core) => (motion ? [] : [core]));
+  return resume(client, step ?? CONTINUE, muted);
 }
 
 export const EXECUTION_PACKETS: Handlers = {
@@ -78,7 +80,7 @@ export const EXECUTION_PACKETS: Handlers = {
   'vCont?': () => 'vCont;c;C;s;S;r',
   vCont: (client, text) => {
     const actions = text.split(';').map((action) => parseAction(client, action));
-    return resume(client, motionOf(client, actions));
+    return resumeBy(client, actions);
   },
   vCtrlC: (client) => {
     client.interrupt();
