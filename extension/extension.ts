@@ -1,0 +1,27 @@
+/** The entry point. A feature is a function that registers itself and returns what there is to dispose of. */
+import type * as vscode from 'vscode';
+import { chipViews } from './features/chip-views';
+import { debugging } from './features/debugging';
+import { detection } from './features/detection';
+import { diagnostics } from './features/diagnostics';
+import { examples } from './features/examples';
+import { language } from './features/language';
+import { liveWatch } from './features/live-watch';
+import { rowCommands } from './features/row-commands';
+import { type Feature, Services } from './services';
+
+const FEATURES: readonly Feature[] = [
+  detection,
+  diagnostics,
+  language,
+  debugging,
+  chipViews,
+  liveWatch,
+  rowCommands,
+  examples,
+];
+
+export function activate(context: vscode.ExtensionContext): void {
+  const services = new Services(context);
+  context.subscriptions.push(services, ...FEATURES.flatMap((feature) => feature(services)));
+}

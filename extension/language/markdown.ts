@@ -1,0 +1,13 @@
+/** Markdown in which the text of a user's source stays text. */
+
+export const plain = (text: string): string => text.replace(/[\\`*_{}[\]<>()#+!|~&$:-]/g, '\\$&');
+
+export function codeBlock(code: string): string {
+  const fence = '`'.repeat((code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), 3));
+  return `${fence}blackfin\n${code}\n${fence}`;
+}
+
+export const table = (heads: readonly string[], rows: readonly (readonly string[])[]): string =>
+  [heads, heads.map(() => ':--'), ...rows.map((row) => row.map(plain))]
+    .map((row) => `| ${row.join(' | ')} |`)
+    .join('\n');

@@ -1,0 +1,28 @@
+/** The names that the manifest and the code share. Users' settings and key bindings rely on them. */
+
+/** The debug type and the language id. */
+export const BLACKFIN = 'blackfin';
+
+/** The context key that holds while a Blackfin session is the active one. */
+export const IS_DEBUGGING = 'blackfin.debugging';
+
+export const Command = {
+  DebugFile: 'blackfin.debugFile',
+  RunFile: 'blackfin.runFile',
+  OpenExamples: 'blackfin.openExamples',
+  SetValue: 'blackfin.setValue',
+  CopyValue: 'blackfin.copyValue',
+  ShowCode: 'blackfin.showCode',
+  AddLiveWatch: 'blackfin.addLiveWatch',
+  WatchRow: 'blackfin.watchRow',
+  RemoveLiveWatch: 'blackfin.removeLiveWatch',
+} as const;
+
+export const Setting = { DetectLanguage: 'blackfin.detectLanguage' } as const;
+
+/** A view that shows the adapter's view of the same id. */
+export const CHIP_VIEW_PREFIX = 'blackfin.chip.';
+export const LIVE_WATCH_VIEW = 'blackfin.liveWatch';
+
+/** The bundles, within the extension. */
+export const Bundle = { Host: 'extension.js', Language: 'language.js' } as const;

@@ -1,0 +1,74 @@
+/** The rows of a tree that follows a running program, free of any editor. */
+
+/** The names that lead from the root to a row. */
+export type Path = readonly string[];
+
+/** As the adapter's `blackfin/view` gives it. */
+export interface Row {
+  readonly name: string;
+  readonly value: string;
+  readonly description?: string;
+  readonly expression?: string;
+  readonly changed?: boolean;
+  readonly hasChildren?: boolean;
+  readonly canSet?: boolean;
+  /** Code that the row stands for. */
+  readonly address?: string;
+  readonly source?: { readonly path?: string };
+  readonly line?: number;
+}
+
+export interface RowSource {
+  rows(path: Path): Promise<readonly Row[]>;
+  /** `value` is an expression. Rejects with the reason if it is refused. */
+  set(path: Path, row: Row, value: string): Promise<void>;
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** Keeps the branches that are open, so that a tree is drawn again only when one of them has changed. */
+export class OpenRows {
+  private readonly branches = new Map<string, { path: Path; rows: Promise<readonly Row[]> }>();
+  private isRefreshing = false;
+  private isStale = false;
+
+  constructor(
+    private readonly source: Pick<RowSource, 'rows'>,
+    private readonly onChange: () => void,
+  ) {}
+
+  at(path: Path): Promise<readonly Row[]> {
+    const key = JSON.stringify(path);
+    const branch = this.branches.get(key) ?? { path, rows: this.fetch(path) };
+    this.branches.set(key, branch);
+    return branch.rows;
+  }
+
+  /** Stops following a branch and all below it. */
+  close(path: Path): void {
+    for (const [key, branch] of this.branches) {
+      if (path.every((name, depth) => branch.path[depth] === name)) this.branches.delete(key);
+    }
+  }
+
+  /** Calls that come during a refresh are served by one more, so a slow target gathers no queue. */
+  async refresh(): Promise<void> {
+    this.isStale = true;
+    if (this.isRefreshing) return;
+    this.isRefreshing = true;
+    while (this.isStale) {
+      this.isStale = false;
+      const changes = [...this.branches.values()].map(async (branch) => {
+        const [before, now] = await Promise.all([branch.rows, this.fetch(branch.path)]);
+        branch.rows = Promise.resolve(now);
+        return JSON.stringify(before) !== JSON.stringify(now);
+      });
+      if ((await Promise.all(changes)).includes(true)) this.onChange();
+    }
+    this.isRefreshing = false;
+  }
+
+  private fetch(path: Path): Promise<readonly Row[]> {
+    return this.source.rows(path).catch((error) => [{ name: '', value: messageOf(error) }]);
+  }
+}
