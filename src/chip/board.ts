@@ -7,17 +7,25 @@ import type { Machine } from './machine';
 import { System, type SystemState } from './peripherals/system';
 import type { SystemHost } from './peripherals/system-host';
 import { consoleOf, Uart } from './peripherals/uart';
+import { PollingWatch } from './polling';
+import { ParallelFlash, type ParallelFlashState } from './world/parallel-flash';
 import type { Input, World } from './world/world';
 
 /** Where a core's instruction memory begins, from the start of its L1 memories. */
 const L1_CODE_OFFSET = 0x200000;
-/** A flash image is padded to whole sectors. */
-const [FLASH_UNIT, ERASED] = [0x10000, 0xff];
 /** Characters taken from the terminal at a time, and only when the UART has used up the last ones. */
 const TYPED_AT_ONCE = 64;
 
+export interface BoardState {
+  /** Undefined while nothing has used a peripheral. */
+  readonly system: SystemState | undefined;
+  readonly flash: ParallelFlashState | undefined;
+}
+
 export class Board implements SystemHost {
   readonly scheduler: Scheduler;
+  readonly polling = new PollingWatch(() => this.machine.interruptCore());
+  private readonly flash: ParallelFlash | undefined;
   private built: System | undefined;
   private atPowerUp: SystemState | undefined;
   /** The latest cycle that was run and then left for an earlier one. */
@@ -28,13 +36,11 @@ export class Board implements SystemHost {
     readonly world: World,
   ) {
     this.scheduler = machine.scheduler;
-    const { memory } = machine;
-    const start = memory.banks.find(({ kind }) => kind === 'async')?.start ?? 0;
+    const start = machine.part.memories.find(({ kind }) => kind === 'async')?.start ?? 0;
+    this.flash = world.flash && new ParallelFlash(machine.memory, start, world.flash, (message) => this.warn(message));
+    machine.memory.flash = this.flash;
     // A script has events to come, whether or not the program uses a peripheral.
     if (world.script.length > 0) this.build();
-    if (!world.flash?.length) return;
-    memory.flash = { start, end: start + Math.ceil(world.flash.length / FLASH_UNIT) * FLASH_UNIT };
-    memory.write(start, Buffer.alloc(memory.flash.end - start, ERASED).fill(world.flash, 0, world.flash.length));
   }
 
   /** Made on first use, since most programs for a simulator never touch a peripheral. */
@@ -72,14 +78,15 @@ export class Board implements SystemHost {
     for (const { output } of [...this.world.sports, ...this.world.ppis]) output?.flush();
   }
 
-  save(): SystemState | undefined {
-    return this.built?.save();
+  save(): BoardState {
+    return { system: this.built?.save(), flash: this.flash && { ...this.flash.state } };
   }
 
   /** Call before the cores are restored. */
-  restore(state: SystemState | undefined, alarms: Readonly<Record<string, number>>): void {
+  restore(state: BoardState, alarms: Readonly<Record<string, number>>): void {
     this.frontier = Math.max(this.frontier, this.machine.clock);
-    const wanted = state ?? this.atPowerUp;
+    const wanted = state.system ?? this.atPowerUp;
+    if (this.flash && state.flash) this.flash.state = { ...state.flash };
     // The peripherals make their alarms, so they must exist before the queue is filled.
     const system = wanted && this.system;
     this.machine.scheduler.restore(alarms);
@@ -133,10 +140,17 @@ export class Board implements SystemHost {
     const { memory } = this.machine;
     const offset = this.reach(address, size, true, master);
     if (offset === undefined) return false;
-    if (memory.ignoresWrite(address, this)) return true;
+    const flash = memory.flashAt(address);
+    flash?.write(address, size, value);
+    if (flash) return true;
     memory.willWrite(address, offset, size);
     for (let index = 0; index < size; index++) memory.arena.bytes[offset + index] = value >>> (8 * index);
     return true;
+  }
+
+  noteAccess(steady: boolean): void {
+    if (steady) this.polling.noteSteadyRead();
+    else this.polling.noteOtherAccess();
   }
 
   finish(): void {

@@ -4,7 +4,7 @@ import type { Image } from '../image/image';
 import { Level } from '../parts/causes';
 import { EVT } from '../parts/core-registers';
 import { InputError } from '../parts/input-error';
-import type { MemoryKind, Part } from '../parts/part';
+import { type MemoryKind, memoryAt, type Part } from '../parts/part';
 import { checkSegment, loadImage, loadSegment, setStacks } from './loader';
 import type { Machine } from './machine';
 import { consoleOf } from './peripherals/uart';
@@ -89,3 +89,7 @@ export function boot(machine: Machine, image: Image | undefined, start: 'reset' 
   };
   machine.boot();
 }
+
+/** A boot stream comes from a board with flash, unless it loads something where the flash would be. */
+export const needsFlash = (image: Image | undefined, part: Part): boolean =>
+  image?.blocks?.every(({ address }) => memoryAt(part, address)?.kind !== 'async') ?? false;

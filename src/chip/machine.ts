@@ -8,12 +8,11 @@ import type { Environment, Surroundings } from '../core/surroundings';
 import { Arena } from '../engine/arena';
 import type { EngineMode } from '../engine/engine';
 import type { Part } from '../parts/part';
-import { Board, secondaryStartOf } from './board';
+import { Board, type BoardState, secondaryStartOf } from './board';
 import { EventQueue } from './event-queue';
 import { type Files, GrantedFiles } from './host/files';
 import type { Host } from './host/host';
 import { serveSystemCall } from './host/system-calls';
-import type { SystemState } from './peripherals/system';
 import type { World } from './world/world';
 
 export interface MachineOptions {
@@ -35,8 +34,7 @@ export interface MachineSnapshot {
   readonly memory: MemoryCopy;
   readonly cores: readonly CoreSnapshot[];
   readonly alarms: Readonly<Record<string, number>>;
-  /** Undefined while nothing has used a peripheral. */
-  readonly system: SystemState | undefined;
+  readonly board: BoardState;
   readonly bootBlock: number;
 }
 
@@ -87,7 +85,7 @@ export class Machine implements Surroundings {
     this.memory = new Memory(arena, part.memories);
     this.scheduler = new EventQueue(
       () => this.running?.engine.clock ?? this.clock,
-      () => this.running?.engine.interrupt(),
+      () => this.interruptCore(),
     );
     this.cores = Array.from({ length: part.cores }, (_, index) => new Core(index, this));
     this.entry = part.resetAddress;
@@ -153,16 +151,16 @@ export class Machine implements Surroundings {
       memory: this.memory.save(),
       cores: this.cores.map(saveCore),
       alarms: this.scheduler.save(),
-      system: this.board.save(),
+      board: this.board.save(),
       bootBlock: this.bootBlock,
     };
   }
 
-  restore({ memory, cores, alarms, system, bootBlock }: MachineSnapshot): void {
+  restore({ memory, cores, alarms, board, bootBlock }: MachineSnapshot): void {
     this.postponed = this.outside = undefined;
     this.bootBlock = bootBlock;
     this.memory.restore(memory);
-    this.board.restore(system, alarms);
+    this.board.restore(board, alarms);
     for (const core of this.cores) restoreCore(core, cores[core.index]);
   }
 
@@ -217,6 +215,11 @@ export class Machine implements Surroundings {
     return this.board.systemInUse?.resetControl.doubleFault(index) ?? false;
   }
 
+  /** Makes the running core return to the machine after its instruction. */
+  interruptCore(): void {
+    this.running?.engine.interrupt();
+  }
+
   /** A halt that a peripheral causes. It is reported before the next instruction. */
   stopFromOutside(cause: HaltCause): void {
     const { running } = this;
@@ -254,6 +257,17 @@ export class Machine implements Surroundings {
     const core = this.coreInTurn();
     const { horizon } = this;
     if (horizon === Number.POSITIVE_INFINITY && core.isAsleep) return { kind: 'asleep', core: core.index, pc: core.pc };
+    if (
+      this.board.polling.isSuspicious &&
+      !stepped &&
+      this.cores.length === 1 &&
+      !core.isAsleep &&
+      !core.needsCare &&
+      !core.exact
+    ) {
+      const until = (): number => Math.min(end, this.horizon);
+      return this.board.polling.skip(core, until, () => this.runCore(core, until(), true));
+    }
     // With two cores a turn is never cut short, since that would change how they interleave.
     return this.runCore(core, this.cores.length === 1 ? Math.min(end, horizon) : horizon, core === stepped);
   }

@@ -70,6 +70,8 @@ export class Core {
   readonly monitor: PerformanceMonitor;
   readonly emulation: EmulationPort;
   private readonly timer: CoreTimer;
+  /** Counts what instructions do besides changing registers and memory. It is no part of the state. */
+  outsideCalls = 0;
   private halt: Halt | undefined;
   private deferred: (() => void) | undefined;
 
@@ -256,7 +258,7 @@ export class Core {
     return fieldOf(this.state.syscfg, SYSCFG_FIELDS.SSSTEP) === 1 && !this.events.isAboveExceptions;
   }
 
-  private get needsCare(): boolean {
+  get needsCare(): boolean {
     return this.observers.size > 0 || this.singleSteps || this.trace.needsEveryJump || this.monitor.isOn;
   }
 
@@ -279,16 +281,21 @@ export class Core {
 
   private processor(): Processor {
     const { fetcher, data, pod } = this;
+    const counted = <T>(result: T): T => {
+      this.outsideCalls++;
+      return result;
+    };
     return {
       fetch: (address, context) => fetcher.fetch(address, context),
       fetchFailed: (address) => fetcher.fetchFailed(address),
-      before: (address) => pod.before(address),
+      before: (address) => counted(pod.before(address)),
       resolve: (address, size, write, tag) => data.resolve(address, size, write, tag),
-      read: (address, size) => data.read(address, size),
-      write: (address, size, value) => data.write(address, size, value),
-      trap: (code, first, second) => TRAPS[code as Trap](this, this.pc, first, second),
-      service: (code, first, second, address) => SERVICES[code as Service | CoreService](this, address, first, second),
-      query: (code) => CORE_KEPT[code as CoreRegister].read(this),
+      read: (address, size) => counted(data.read(address, size)),
+      write: (address, size, value) => counted(data.write(address, size, value)),
+      trap: (code, first, second) => counted(TRAPS[code as Trap](this, this.pc, first, second)),
+      service: (code, first, second, address) =>
+        counted(SERVICES[code as Service | CoreService](this, address, first, second)),
+      query: (code) => counted(CORE_KEPT[code as CoreRegister].read(this)),
     };
   }
 }

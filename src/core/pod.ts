@@ -142,6 +142,7 @@ export class Pod {
     const { core } = this;
     const isWatched = core.surroundings.memory.watchesOn(address, size, write, false).length > 0;
     if (!isWatched && !this.anyComparator(atAccess(address, write, dag1))) return;
+    core.outsideCalls++;
     this.accesses.push({ kind: write ? 'write' : 'read', address, size, dag1, pc: core.pc });
     core.engine.interrupt();
   }

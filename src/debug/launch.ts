@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
-import { boot } from '../chip/boot';
+import { boot, needsFlash } from '../chip/boot';
 import type { Host } from '../chip/host/host';
 import { isLinkedForSimulator } from '../chip/loader';
 import { Machine } from '../chip/machine';
@@ -64,7 +64,7 @@ function grantedFolder(options: LaunchOptions): string | undefined {
 export async function startMachine(options: LaunchOptions, image: Image | undefined, host: Host): Promise<Machine> {
   const part = withSdram(choosePart(options, image, host), options.sdram);
   const files = grantedFolder(options);
-  const world = await openWorld(options, part, host, (path) => pathIn(options, path));
+  const world = await openWorld(options, part, host, (path) => pathIn(options, path), needsFlash(image, part));
   const machine = new Machine(
     {
       part,

@@ -75,12 +75,13 @@ function readFlash(path: string | undefined, room: number): Uint8Array | undefin
   return image;
 }
 
-/** `locate` turns a path as the user gave it into one that can be opened. */
+/** `locate` turns a path as the user gave it into one that can be opened. A board that `bootsFromFlash` has one. */
 export async function openWorld(
   options: LaunchOptions,
   part: Part,
   host: Host,
   locate: (path: string) => string,
+  bootsFromFlash: boolean,
 ): Promise<World> {
   const at = (path: string | undefined): string | undefined => (path ? locate(path) : undefined);
   const told = new Set<string>();
@@ -109,7 +110,7 @@ export async function openWorld(
     ppiClock: options.ppiClock ?? DEFAULT_PPI_CLOCK,
     sampleRate: options.sampleRate ?? DEFAULT_SAMPLE_RATE,
     script: await readScript(at(options.script), part),
-    flash: readFlash(at(options.flash), asyncBanks),
+    flash: readFlash(at(options.flash), asyncBanks) ?? (bootsFromFlash ? new Uint8Array() : undefined),
     spiFlash: readFlash(at(options.spiFlash), LARGEST_SPI_FLASH),
     sports: await openSports(part, sports, warn),
     ppis: await openPpis(part, ppis, warn),

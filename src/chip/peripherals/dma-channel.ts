@@ -1,3 +1,4 @@
+import { hex } from '../../parts/hex';
 import { fieldOf, isSet, maskOf } from '../../parts/register';
 import { DMA_CHANNEL, Flow } from '../../parts/tables/dma';
 import { Peripheral } from './peripheral';
@@ -37,7 +38,6 @@ function faultIn(config: number): string | undefined {
 }
 
 const signed = (half: number): number => (half << 16) >> 16;
-const hex = (address: number): string => `0x${address.toString(16).toUpperCase().padStart(8, '0')}`;
 
 interface Hidden {
   /** A work unit is under way. */
@@ -60,6 +60,10 @@ export abstract class DmaChannel extends Peripheral<Hidden> {
     super.reset();
     this.hidden = { active: false, fifo: [], request: false };
     this.signal();
+  }
+
+  override isSteady(): boolean {
+    return true;
   }
 
   override peek(key: string): number {

@@ -44,6 +44,10 @@ export class Flags extends Peripheral<Hidden> {
     this.update();
   }
 
+  override isSteady(): boolean {
+    return true;
+  }
+
   override peek(key: string): number {
     const [name, action] = key.split('_');
     if (!action) return super.peek(key);

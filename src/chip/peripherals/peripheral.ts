@@ -37,6 +37,11 @@ export abstract class Peripheral<Hidden = undefined> implements PeripheralState<
     return this.registers[key];
   }
 
+  /** Whether reading it again tells nothing new and does nothing more, until an event or a write. */
+  isSteady(_key: string): boolean {
+    return false;
+  }
+
   /** A program's read, with its effects. */
   read(key: string): number {
     return this.peek(key);

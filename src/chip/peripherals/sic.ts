@@ -32,6 +32,10 @@ export class Sic extends Peripheral {
     this.update();
   }
 
+  override isSteady(): boolean {
+    return true;
+  }
+
   override peek(key: string): number {
     return key.startsWith('ISR') ? this.asserted[Number(key.at(-1))] : super.peek(key);
   }

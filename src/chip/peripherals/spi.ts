@@ -10,6 +10,7 @@ const { SPIF, MODF, TXE, TXS, RBSY, RXS } = SPI.STAT.fields;
 const MASTER_ON = maskOf(SPE) | maskOf(MSTR);
 /** Clock periods between words. */
 const GAP = 2;
+const NO_IMAGE = new Uint8Array();
 
 const reversed = (value: number, bits: number): number =>
   Number.parseInt([...value.toString(2).padStart(bits, '0')].reverse().join(''), 2);
@@ -22,7 +23,7 @@ interface Hidden {
   flash: FlashState;
 }
 
-/** The SPI port as a master. Its one slave is the flash, if the world has one. */
+/** The SPI port as a master. Its one slave is a flash, where the boot ROM expects one. */
 export class Spi extends Peripheral<Hidden> {
   private readonly error = this.chip.interrupts.line(this.block.interrupts.error);
   private readonly data = new DmaPort(this.chip, this.block.wiring.data, this.block.interrupts.data, () =>
@@ -39,6 +40,10 @@ export class Spi extends Peripheral<Hidden> {
     this.hidden = { shifting: undefined, requested: false, flash: this.hidden?.flash ?? flashAtPowerUp() };
     this.shifted.cancel();
     this.update();
+  }
+
+  override isSteady(key: string): boolean {
+    return key === 'STAT';
   }
 
   override peek(key: string): number {
@@ -68,7 +73,7 @@ export class Spi extends Peripheral<Hidden> {
   }
 
   private get flash(): Uint8Array | undefined {
-    return this.block.wiring.port === 0 ? this.chip.world.spiFlash : undefined;
+    return this.block.wiring.port === 0 ? (this.chip.world.spiFlash ?? NO_IMAGE) : undefined;
   }
 
   private get start(): number {
@@ -108,10 +113,11 @@ export class Spi extends Peripheral<Hidden> {
 
   private exchange(word: number): number {
     const { flash, wordBits, chip } = this;
-    if (!flash) {
-      chip.warn(`No device is attached to ${this.block.name}: it receives all ones`);
+    if (!flash || !this.hidden.flash.selected) {
+      chip.warn(`${this.block.name} has selected no device that is modelled: it receives all ones`);
       return (1 << wordBits) - 1;
     }
+    if (flash === NO_IMAGE) chip.warn('The SPI flash has no image, so it begins erased');
     const order = (value: number): number => (isSet(this.registers.CTL, LSBF) ? reversed(value, wordBits) : value);
     const swap = (byte: number): number =>
       exchangeWithFlash(flash, this.hidden.flash, byte, (message) => chip.warn(message));

@@ -51,6 +51,10 @@ export class Sport extends Peripheral<Hidden> {
     this.files.output?.cut(frames + (slot > 0 ? 1 : 0));
   }
 
+  override isSteady(key: string): boolean {
+    return key === 'STAT';
+  }
+
   override peek(key: string): number {
     const { T, R } = this.hidden;
     if (key === 'RX') return R.words[0] ?? this.registers.RX;

@@ -117,13 +117,19 @@ export class System implements Chip {
     for (const [key, register] of Object.entries(peripheral.block.registers)) {
       // Where registers share an address, the peripheral tells them apart.
       if (this.mmrs.at(register.address)?.register !== register) continue;
+      const steady = peripheral.isSteady(key);
+      const read = (): number => {
+        this.host.noteAccess(steady);
+        return peripheral.read(key);
+      };
       const write = (value: number, size: number): void => {
+        this.host.noteAccess(false);
         // A narrow write to a wide register leaves the rest of it.
         const written = -1 >>> (32 - Math.min(8 * size, register.width));
         const kept = register.access === 'rw' && 8 * size < register.width ? peripheral.peek(key) & ~written : 0;
         peripheral.write(key, (kept | (value & written)) >>> 0);
       };
-      this.mmrs.bind(register, { peek: () => peripheral.peek(key), read: () => peripheral.read(key), write });
+      this.mmrs.bind(register, { peek: () => peripheral.peek(key), read, write });
     }
   }
 }

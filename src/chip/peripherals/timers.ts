@@ -37,6 +37,10 @@ export class Timers extends Peripheral<TimerState[]> {
     for (const timer of this.timers) timer.change(() => {});
   }
 
+  override isSteady(key: string): boolean {
+    return key === 'STATUS';
+  }
+
   override peek(key: string): number {
     if (key === 'ENABLE' || key === 'DISABLE') return this.collect(({ enabled }, index) => Number(enabled) << index);
     if (key === 'STATUS') {

@@ -57,6 +57,10 @@ export class Uart extends Peripheral<Hidden> {
     this.update();
   }
 
+  override isSteady(key: string): boolean {
+    return key === 'LSR';
+  }
+
   override peek(key: string): number {
     return key === 'IIR' ? this.pending : this.registers[this.selected(key)];
   }

@@ -2,7 +2,8 @@
 
 const PAGE = 256;
 const ERASED = 0xff;
-const SMALLEST = 0x10000;
+/** An M25P16. */
+const SMALLEST = 2 << 20;
 const WRITE_ENABLED = 2;
 const [MAKER, MEMORY_TYPE] = [0x20, 0x20];
 
@@ -95,7 +96,6 @@ export function exchangeWithFlash(
   byte: number,
   warn: (message: string) => void,
 ): number {
-  if (!state.selected) return ERASED;
   const index = state.count++;
   const capacity = capacityOf(image);
   if (index === 0) {

@@ -130,7 +130,7 @@ export class DataCache extends CachedBytes {
   /** Does nothing for an address that is not cached. */
   store(address: number, size: number, value: number): void {
     const line = this.caches(address) ? this.lineOf(address) : NO_LINE;
-    if (line === NO_LINE || this.memory.ignoresWrite(address, this.core.surroundings)) return;
+    if (line === NO_LINE || this.memory.flashAt(address)) return;
     const { arena, pages } = this.memory;
     const offset = this.offsetOf(line) + (address % LINE_BYTES);
     pages.noteWrite(offset, size);

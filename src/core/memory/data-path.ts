@@ -64,6 +64,8 @@ export class DataPath {
   }
 
   write(address: number, size: number, value: number): void {
+    const flash = this.core.surroundings.memory.flashAt(address);
+    if (flash) return void flash.write(address, size, value);
     if (address < SYSTEM_MMR_START) return void this.cache.store(address, size, value);
     this.usableMmr(address, size)?.write(size === 4 ? value : value & 0xffff, size);
     if (this.core.exact?.isStale) this.core.engine.interrupt();
@@ -109,7 +111,7 @@ export class DataPath {
     } else if (!bank || bank.core !== undefined) return this.busError(HardwareError.ExternalMemory, attempt, size);
     if (write && bank.kind === 'rom') return this.fault(Excause.DataProtection, attempt, size, true);
     if (bank.kind === 'rom') core.surroundings.warn('The boot ROM is not modelled: it reads as zeros');
-    if (write && memory.ignoresWrite(address, core.surroundings)) return INDIRECT;
+    if (write && memory.flashAt(address)) return INDIRECT;
     const offset = bank.offset + address - bank.start;
     const isPastCache = this.cache.isOn && bank.core === undefined;
     const place = isPastCache ? this.cache.access(useOf(address, size, write, tag), offset) : offset;

@@ -11,14 +11,21 @@ export interface Bank extends MemoryRegion {
   readonly offset: number;
 }
 
+export interface Flash {
+  readonly start: number;
+  readonly end: number;
+  write(address: number, size: number, value: number): void;
+}
+
 /** The part's RAM and ROM, as all cores and DMA share them. Every write but a page table's passes `willWrite`. */
 export class Memory {
   readonly banks: readonly Bank[];
   readonly engines: Engine[] = [];
   readonly caches: CachedBytes[] = [];
   readonly pages: PageStore;
-  /** The whole pages that a flash image fills. */
-  flash = { start: 0, end: 0 };
+  flash: Flash | undefined;
+  /** Hears of each page's first write since the page tables were emptied. */
+  beforeWrite: ((offset: number) => void) | undefined;
   private watches: readonly Watch[] = [];
 
   constructor(
@@ -69,14 +76,14 @@ export class Memory {
     return done;
   }
 
-  /** A program's or DMA's write to flash is a command to the device, and changes nothing. */
-  ignoresWrite(address: number, user: { warn(message: string): void }): boolean {
-    const isFlash = address >= this.flash.start && address < this.flash.end;
-    if (isFlash) user.warn('The commands of the parallel flash are not modelled: writes to it are ignored');
-    return isFlash;
+  /** The flash, if it is at this address. A program's or DMA's write to it is a command, and goes to `write`. */
+  flashAt(address: number): Flash | undefined {
+    const { flash } = this;
+    return flash && address >= flash.start && address < flash.end ? flash : undefined;
   }
 
   willWrite(address: number, offset: number, length: number): void {
+    this.beforeWrite?.(offset);
     this.pages.noteWrite(offset, length);
     for (const engine of this.engines) engine.overwrite(address, length);
   }
