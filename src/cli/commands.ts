@@ -22,4 +22,9 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Assembles and links sources of the GNU or the VisualDSP++ dialect.',
     load: () => import('./asm'),
   },
+  disasm: {
+    usage: '[OPTIONS] PROGRAM',
+    summary: "Lists a program's code, in the words of bfin-elf-objdump.",
+    load: () => import('./disasm'),
+  },
 };

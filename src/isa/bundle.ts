@@ -18,10 +18,7 @@ export function bundleFault(slots: readonly (Operation | undefined)[]): string |
   const operations = slots as readonly Operation[];
   const [first, second, third] = operations.map(({ row }) => row.source);
   if (second.kind === 'store' && third.kind === 'store') return 'a bundle can hold only one store';
-  if (
-    first.kind === 'search' &&
-    !(second.kind === 'load' && second.bits.startsWith('1001') && !second.slots?.includes(2))
-  ) {
+  if (first.kind === 'search' && !second.feedsSearch) {
     return 'SEARCH can be issued only with a load through a pointer register, with no offset or modifier';
   }
   if (second.kind === 'nop' && third.kind === 'nop') return undefined;

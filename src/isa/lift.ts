@@ -11,7 +11,12 @@ export function lift(ir: Builder, { operations, refusal }: Instruction, next: I3
     ir.trapIf(1, refusal.cause === 'undefined' ? Trap.Undefined : Trap.IllegalCombination);
     return;
   }
-  const alignsLoads = operations[0]?.row.source.alignsLoads ?? false;
+  const [first] = operations;
+  if (variant === 'bf535' && first?.row.source.newer?.(first.fields)) {
+    ir.trapIf(1, Trap.Undefined);
+    return;
+  }
+  const alignsLoads = first?.row.source.alignsLoads ?? false;
   operations.forEach((operation, slot) => {
     const tag = slot === 2 ? AccessTag.Dag1 : 0;
     operation?.row.source.meaning(ir, operation.fields, { next, variant, tag, alignsLoads });

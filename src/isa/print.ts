@@ -4,7 +4,7 @@ import type { Instruction, Operation } from './decode';
 /** Names an address, as `main+0x4`. */
 export type Symbolize = (address: number) => string | undefined;
 
-const hex = (value: number): string => `${value < 0 ? '-' : ''}0x${Math.abs(value).toString(16)}`;
+export const hex = (value: number): string => `${value < 0 ? '-' : ''}0x${Math.abs(value).toString(16)}`;
 
 function printOperation({ row, fields }: Operation, pc: number, symbolize: Symbolize | undefined): string {
   let text = '';

@@ -90,6 +90,10 @@ export interface RowSource {
   readonly where?: Rule;
   /** Fields for which the instruction writes one register twice: an illegal combination. */
   readonly clash?: Rule;
+  /** Fields for which the instruction came after the BF535, whose core finds it undefined. */
+  readonly newer?: Rule;
+  /** The one kind of instruction that may be issued with SEARCH, and must be. */
+  readonly feedsSearch?: boolean;
   /** See `Context.alignsLoads`. */
   readonly alignsLoads?: boolean;
   readonly meaning: Meaning;

@@ -64,3 +64,30 @@ export const COMPUTING_ROWS = rowsOfKinds(
 );
 
 export const bytesOf = (words: number[]) => Uint8Array.from(words.flatMap((word) => [word & 0xff, word >> 8]));
+
+export const MEMORY_ROWS = rowsOfKinds('load', 'store');
+
+const numbered = (prefix: string, count: number) => Array.from({ length: count }, (_, index) => `${prefix}${index}`);
+
+/** Edge-heavy registers. With `data`, the pointers and I registers are aligned and near it, in small circular buffers. */
+export function edgeState(random: Random, data?: number) {
+  const state: Record<string, number> = {};
+  const near = () => (data === undefined ? edgeWord(random) : data + (random() & 0xfc));
+  for (const name of numbered('R', 8)) state[name] = edgeWord(random);
+  for (const name of [...numbered('P', 6), 'FP']) state[name] = near();
+  for (const unit of [0, 1, 2, 3]) {
+    const index = near();
+    const values =
+      data === undefined
+        ? [near(), near(), near()]
+        : [(random() & 0x1c) - 16, index - (random() & 0xc), random() & 0x1c];
+    state[`I${unit}`] = index;
+    for (const [place, bank] of ['M', 'B', 'L'].entries()) state[bank + unit] = values[place] >>> 0;
+  }
+  for (const name of ['A0', 'A1']) {
+    state[`${name}.W`] = edgeWord(random);
+    state[`${name}.X`] = edgeExtension(random);
+  }
+  state.ASTAT = random();
+  return state;
+}

@@ -6,10 +6,11 @@ import { isNegative } from './values';
 
 /**
  * Moves an I register by `step`, wrapping within B and L. Upwards it compares with B + L and downwards with B, in
- * 33 bits. With L = 0 the correction is zero, so linear addressing needs no case of its own.
+ * 33 bits. With L = 0 the correction is zero.
  */
 export function modifyIndex(ir: Builder, index: number, step: I32, subtracts = false): void {
-  const [old, length] = [ir.get(I[index]), ir.get(L[index])];
+  const [old, length] = [ir.get(I[index]), ir.usuallyZero(ir.get(L[index]))];
+  if (length === 0) return void ir.set(I[index], subtracts ? ir.sub(old, step) : ir.add(old, step));
   const down = ir.xor(isNegative(ir, step), +subtracts);
   const reach = ir.select(down, 0, length);
   const bound = ir.add64(ir.widenUnsigned(ir.get(B[index])), ir.widenUnsigned(reach));

@@ -49,7 +49,7 @@ export const extreme = (ir: Builder, like: I32, bits: number): I32 => ir.xor(ir.
 /** Fits a signed word into 16 bits, by saturating or by dropping its top. */
 export function fit16(ir: Builder, value: I32, saturates = true): Result {
   const wrapped = ir.signExtend16(value);
-  const overflow = ir.ne(wrapped, value);
+  const overflow = ir.usuallyZero(ir.ne(wrapped, value));
   return { value: saturates ? ir.select(overflow, extreme(ir, value, 16), value) : wrapped, overflow };
 }
 
@@ -63,12 +63,12 @@ export const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
 export const unsigned40 = (ir: Builder, value: I64): I64 => ir.and64(value, ones(40));
 
 export function saturate(ir: Builder, value: I64, bits: number): Result<I64> {
-  const overflow = ir.ltu64(ones(bits), ir.add64(value, 1n << BigInt(bits - 1)));
+  const overflow = ir.usuallyZero(ir.ltu64(ones(bits), ir.add64(value, 1n << BigInt(bits - 1))));
   return { value: ir.select64(overflow, ir.xor64(ir.sar64(value, 63), ones(bits - 1)), value), overflow };
 }
 
 export function saturateUnsigned(ir: Builder, value: I64, bits: number): Result<I64> {
-  const overflow = ir.ltu64(ones(bits), value);
+  const overflow = ir.usuallyZero(ir.ltu64(ones(bits), value));
   return { value: ir.select64(overflow, ir.select64(ir.lt64(value, 0n), 0n, ones(bits)), value), overflow };
 }
 

@@ -9,7 +9,8 @@ import { dreg, HIGH, joinHalves, LOW, magnitude, maximum, minimum, signedHalf, u
 /** Four of a register pair's eight bytes, from the one that the low bits of an I register name. */
 function alignedWord(ir: Builder, pair: number, index: number, reversed: number): I32 {
   const [low, high] = [dreg(ir, pair + reversed), dreg(ir, pair + 1 - reversed)];
-  const places = ir.shl(ir.get(I[index]), 3);
+  const places = ir.shl(ir.usuallyZero(ir.and(ir.get(I[index]), 3)), 3);
+  if (places === 0) return low;
   // In two steps, because a shift by 32 would be one by 0.
   return ir.or(ir.shr(low, places), ir.shl(ir.shl(high, 1), ir.not(places)));
 }
@@ -37,14 +38,12 @@ const spread = (ir: Builder, [low, high]: I32[], upper: number): I32 => ir.shl(i
 export function subtractAbsoluteAccumulate(ir: Builder, fields: Fields): void {
   const [a, b] = sources(ir, fields);
   for (const unit of [0, 1]) {
-    const [low, high] = [LOW, HIGH].map((half) => {
+    const sums = [LOW, HIGH].map((half) => {
       const lane = 2 * unit + half;
-      return minimum(
-        ir,
-        ir.add(unsignedHalf(ir, wordOf(ir, unit), half), magnitude(ir, ir.sub(a[lane], b[lane]))),
-        0xffff,
-      );
+      return ir.add(unsignedHalf(ir, wordOf(ir, unit), half), magnitude(ir, ir.sub(a[lane], b[lane])));
     });
+    const overflows = ir.usuallyZero(ir.shr(ir.or(sums[0], sums[1]), 16));
+    const [low, high] = overflows === 0 ? sums : sums.map((sum) => minimum(ir, sum, 0xffff));
     ir.set64(A[unit], ir.widenUnsigned(ir.or(ir.shl(high, 16), low)));
   }
 }

@@ -220,7 +220,7 @@ export const ARITHMETIC: readonly Row[] = [
     `{d=dreg} = -{s:dreg}${SATURATION}`,
     'Negates; (S) saturates',
     alu.negate32,
-    { also: ['{d:dreg} = -{s:dreg}'] },
+    { also: ['{d:dreg} = -{s:dreg}'], newer: () => true },
   ),
   long(`${ALU}00 1111 1100 ddd. ..ss s...`, '{d=dreg} = -{s:dreg} (V)', 'Negates each half', alu.negateVector),
   long(

@@ -50,7 +50,6 @@ const LSETUP = 'LSETUP({t:ahead}, {b:ahead}) {u:LC0/LC1}';
 
 export const FLOW: readonly Row[] = [
   family('nop')('0000 0000 0000 0000', 'NOP', 'Does nothing', nothing, { slots: [1, 2] }),
-  family('nop')('1100 0000 0000 0011 0001 1000 0000 0000', 'MNOP', 'Does nothing, in 32 bits', nothing, { slots: [0] }),
 
   jump('0010 nnnn nnnn nnnn', 'JUMP.S {n:target}', 'Jumps up to 4 KB away', jumpBy, { also: ['JUMP {n:target}'] }),
   jump('1110 0010 nnnn nnnn nnnn nnnn nnnn nnnn', 'JUMP.L {n:target}', 'Jumps up to 16 MB away', jumpBy, {

@@ -23,6 +23,7 @@ interface Addressing {
   readonly how: string;
   readonly slots?: readonly BundleSlot[];
   readonly where?: Rule;
+  readonly feedsSearch?: boolean;
   /** Gives the address, and modifies the register that holds it. */
   resolve(ir: Builder, fields: Fields, context: Context): I32;
 }
@@ -76,6 +77,7 @@ type Step = (typeof STEPS)[number];
 const pointer = ({ text, sign, how }: Step, size: number): Addressing => ({
   texts: [`{p:preg}${text}`],
   how: `a pointer${how}`,
+  feedsSearch: true,
   slots: [1],
   resolve(ir, { p }) {
     if (sign) ir.set(P[p], ir.add(ir.get(P[p]), sign * size));
@@ -139,11 +141,11 @@ const places = ({ size }: Datum, { texts }: Addressing): string[] =>
   texts.map((text) => `${{ 1: 'B', 2: 'W', 4: '' }[size]}[${text}]`);
 
 function load(bits: string, datum: Datum, addressing: Addressing, clash?: Rule): Row {
-  const { slots, where } = addressing;
+  const { slots, where, feedsSearch } = addressing;
   const [syntax, ...also] = places(datum, addressing).flatMap((place) =>
     datum.options.map((option) => `{r=${datum.operand}} = ${place}${option}`),
   );
-  return family('load', { also, slots, where, clash })(
+  return family('load', { also, slots, where, clash, feedsSearch })(
     bits,
     syntax,
     `Loads ${datum.what} through ${addressing.how}`,

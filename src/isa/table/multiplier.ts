@@ -1,7 +1,7 @@
 /** Multiplies. Each unit has a few forms, and an instruction is any pair of them. */
 import { type Destination, MODES, multiply, UNIT_FIELDS, type Work } from '../meanings/multiply';
 import { dreg } from '../meanings/values';
-import { family, type Row } from '../row';
+import { family, type Row, type Rule } from '../row';
 import { R } from '../state';
 
 const ACCUMULATE: Work = { multiplies: true, accumulates: true, extracts: false };
@@ -63,7 +63,8 @@ function pair(mac1: Work | undefined, mac0: Work | undefined, toWord: boolean): 
     : !second
       ? [`${first}{mk:${modeChoices(destination, ['', 'M'])}}`]
       : [`${first}{m:/ (M)}, ${second}${modes}`, `${second}, ${first}{mk:${modeChoices(destination, ['', 'M'])}}`];
-  return family('multiply', { slots: [0], also })(bits, syntax, summaryOf(work), (ir, fields) =>
+  const newer: Rule = ({ k }) => toWord && MODES[k]?.name === 'IU';
+  return family('multiply', { slots: [0], also, newer })(bits, syntax, summaryOf(work), (ir, fields) =>
     multiply(ir, fields, work, toWord),
   );
 }
@@ -84,6 +85,11 @@ export const MULTIPLIES: readonly Row[] = [
     'Multiplies 32 bits, and keeps the low 32',
     (ir, { d, s }) => ir.set(R[d], ir.mul(dreg(ir, d), dreg(ir, s))),
   ),
+  // Both units idle. The mode must still be one that accumulators have.
+  family('nop')('1100 000k kkk0 0011 0001 100. .... ....', 'MNOP', 'Does nothing, in 32 bits', () => {}, {
+    slots: [0],
+    where: ({ k }) => MODES[k]?.writes.includes('accumulator') === true,
+  }),
   ...pairs([undefined, ACCUMULATE, ACCUMULATE_AND_COPY, COPY]),
   ...pairs([undefined, MULTIPLY]),
 ];

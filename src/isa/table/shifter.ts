@@ -92,6 +92,15 @@ const right = (subject: Subject, way: string, operator: string, option: string, 
     (ir, fields) => shifter(ir, fields, shifts.countIn(ir, -fields.n, countBits(subject, way))),
   );
 
+/** objdump shows this one as a left shift by the field's raw value. */
+const SATURATING_RIGHT = long(
+  patternOf(BY_CONSTANT, WORD, '01', 'nnnnnn'),
+  '{d=dreg} = {s:dreg} << {n:uimm} (S)',
+  'Shifts a register right, keeping the sign',
+  (ir, fields) => word(Shift.Saturating)(ir, fields, shifts.countIn(ir, fields.n)),
+  { also: ['{d:dreg} = {s:dreg} >>> {n:negated} (S)'] },
+);
+
 const rotation = (subject: Subject, way: string, shifter: Shifter): Row =>
   long(
     patternOf(BY_CONSTANT, subject, way, 'nnnnnn'),
@@ -131,7 +140,7 @@ export const SHIFTS: readonly Row[] = [
     variable(subject, '10', 'LSHIFT', plain, shifter(Shift.Logical)),
     right(subject, '00', '>>>', plain, shifter(Shift.Arithmetic)),
     left(subject, '01', saturating, shifter(Shift.Saturating)),
-    right(subject, '01', '>>>', saturating, shifter(Shift.Saturating)),
+    ...(subject === WORD ? [SATURATING_RIGHT] : [right(subject, '01', '>>>', saturating, shifter(Shift.Saturating))]),
     left(subject, '10', plain, shifter(Shift.Checked)),
     right(subject, '10', '>>', plain, shifter(Shift.Logical)),
   ]),
