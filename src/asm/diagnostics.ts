@@ -14,6 +14,10 @@ export interface Diagnostic extends Location {
 /** Thrown, once the reason is recorded, to leave a run that cannot go on. */
 export class Abandoned extends Error {}
 
+function usesDefine({ line, start, text }: Statement): boolean {
+  return line.replacements?.some((each) => each.start < start + text.length && each.end > start) ?? false;
+}
+
 /** Collects what is wrong, so that the user sees it all at once. */
 export class Diagnostics {
   private readonly found = new Map<string, Diagnostic>();
@@ -59,11 +63,11 @@ export class Diagnostics {
   private add(severity: Diagnostic['severity'], statement: Statement, message: string, span?: Span): boolean {
     const { location, line } = statement.caller ? locate(outermost(statement)) : locate(statement, span);
     const key = `${location.path}:${location.line}:${location.column}:${message}`;
-    if (this.found.has(key)) return !(severity === 'warning');
+    if (this.found.has(key)) return true;
     const becomes = quoted(statement.text.trim().replace(/\s+/g, ' '));
     const notes = [];
     if (statement.caller) notes.push({ ...locate(statement, span).location, message: `in a macro, as ${becomes}` });
-    else if (statement.rewritten || (line.replacements && !line.text.startsWith('#'))) {
+    else if (statement.rewritten || usesDefine(statement)) {
       notes.push({ ...location, message: `the statement expands to ${becomes}` });
     }
     this.found.set(key, { ...location, severity, message, sourceLine: line.file.lines[line.number - 1] ?? '', notes });

@@ -7,6 +7,7 @@ import type { Entry } from './entry';
 import { LIMITS, LimitReached, mebibytes } from './limits';
 import { gnuRank, type OutputSection, place, regionsOf } from './placement';
 import type { Section } from './section';
+import { wholeLine } from './statement';
 import { AsmSymbol, placeOf } from './symbols';
 import type { Unit } from './unit';
 
@@ -64,15 +65,21 @@ function standInForMissing({ linkage }: Build, units: readonly Unit[]): void {
   }
 }
 
-function gather(units: readonly Unit[], entry: Entry | undefined): OutputSection[] {
+/** As GNU ld does, `.text.hot` joins `.text`, unless the user places it. */
+function outputName(name: string, { sectionAddresses = {} }: Build['options']): string {
+  return Object.hasOwn(sectionAddresses, name) ? name : (/^\.(text|rodata|data|bss)(?=\.)/.exec(name)?.[0] ?? name);
+}
+
+function gather({ options }: Build, units: readonly Unit[], entry: Entry | undefined): OutputSection[] {
   const byName = new Map<string, { parts: Section[]; followsGnu: boolean }>();
   const usesL1 = units.some((unit) => unit !== entry?.startUp && unit.dialect === 'visualdsp');
   for (const unit of units) {
     for (const section of [...unit.sections.values()].sort((a, b) => a.subsection - b.subsection)) {
       if (section.discarded) continue;
-      const group = byName.get(section.name) ?? { parts: [], followsGnu: !usesL1 };
+      section.outputName = outputName(section.name, options);
+      const group = byName.get(section.outputName) ?? { parts: [], followsGnu: !usesL1 };
       group.parts.push(section);
-      byName.set(section.name, group);
+      byName.set(section.outputName, group);
     }
   }
   const first = entry?.position.fragment.section;
@@ -83,7 +90,7 @@ function gather(units: readonly Unit[], entry: Entry | undefined): OutputSection
     const alignment = parts.reduce((most, part) => Math.max(most, part.alignment), 1);
     return { name, parts, executable, alignment, followsGnu, address: 0, size: 0 };
   });
-  const rank = (section: OutputSection): number => gnuRank(section) - (section.name === first?.name ? 0.5 : 0);
+  const rank = (section: OutputSection): number => gnuRank(section) - (section.name === first?.outputName ? 0.5 : 0);
   return sections.sort((a, b) => rank(a) - rank(b));
 }
 
@@ -117,7 +124,12 @@ export function link(build: Build, units: readonly Unit[], entry: Entry | undefi
   const { linkage, diagnostics } = build;
   exportGlobals(build);
   if (build.options.partial) standInForMissing(build, units);
-  const sections = gather(units, entry);
+  const sections = gather(build, units, entry);
+  for (const name of Object.keys(build.options.sectionAddresses ?? {})) {
+    if (!units.length || sections.some((section) => section.name === name)) continue;
+    const start = wholeLine({ text: '', file: units[0].file, number: 1 });
+    diagnostics.error(start, `an address is given for it, but the program has no section '${name}'`);
+  }
   const equates = linkage.defined.filter(({ expression }) => expression && expression.kind !== 'integer');
   for (let changed = true; changed; ) {
     const refusals: [OutputSection, Problem][] = [];

@@ -18,7 +18,7 @@ export const typeOf = ({ type, size, position }: AsmSymbol): ElfSymbol['type'] =
 export function describeSymbol({ diagnostics }: Build, symbol: AsmSymbol): ElfSymbol | undefined {
   const { name, binding, position, definedAt, expression } = symbol;
   const aliased = expression?.kind === 'symbol' ? (expression.referent as Partial<AsmSymbol>).position : undefined;
-  const section = (position ?? aliased)?.fragment.section.name;
+  const section = (position ?? aliased)?.fragment.section.outputName;
   return (
     definedAt &&
     diagnostics.attempt(definedAt.statement, () => {

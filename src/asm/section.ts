@@ -43,6 +43,8 @@ const MINIMUM_ALIGNMENT = 4;
 
 /** What one source puts under one section name. */
 export class Section {
+  /** The name of the executable's section that it is part of. */
+  outputName = '';
   address = 0;
   size = 0;
   alignment = MINIMUM_ALIGNMENT;

@@ -64,7 +64,13 @@ export class Unit {
   /** Gives the name to the next byte. */
   label(token: Pick<Token, 'text' | 'start' | 'end'>): AsmSymbol {
     const { text } = token;
-    if (isRegister(text.toUpperCase())) throw new Problem(`${text} is a register, so it cannot be a label`, token);
+    if (isRegister(text.toUpperCase())) {
+      this.build.diagnostics.warn(
+        this.statement,
+        `in an instruction, ${text} means the register, not this label`,
+        token,
+      );
+    }
     const symbol = this.symbols.define(text, { statement: this.statement, span: token });
     if (this.structureOffset !== undefined) {
       symbol.expression = integer(this.structureOffset);
@@ -97,7 +103,7 @@ export class Unit {
   readonly encode = (character: string): Iterable<number> => this.statement.line.file.encode(character);
 
   /** Instructions rank operators as C does, in both dialects. */
-  readonly instructionSyntax: ExpressionSyntax = {
+  private readonly plainSyntax: ExpressionSyntax = {
     operators: 'c',
     isRegister,
     encode: this.encode,
@@ -108,6 +114,15 @@ export class Unit {
       return operand;
     },
   };
+
+  private readonly gnuSyntax: ExpressionSyntax = {
+    ...this.plainSyntax,
+    gnuQuirk: (message, span) => this.build.diagnostics.warn(this.statement, message, span),
+  };
+
+  get instructionSyntax(): ExpressionSyntax {
+    return this.dialect === 'gnu' ? this.gnuSyntax : this.plainSyntax;
+  }
 
   expression(cursor: Cursor): Expression {
     const operators = this.dialect === 'gnu' ? 'gnu' : 'c';

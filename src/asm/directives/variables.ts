@@ -48,14 +48,15 @@ export function readItem(unit: Unit, cursor: Cursor, store: Store): void {
 }
 
 /** Returns the number of values. */
-function initialise(unit: Unit, cursor: Cursor, size: number, fractionBits: number): number {
+function initialise(unit: Unit, cursor: Cursor, size: number, fractionBits: number, isList = true): number {
   let stored = 0;
   const store: Store = (value, span) => {
     addValue(unit, size, value, span, fractionBits);
     stored++;
   };
   const braced = cursor.accept('{');
-  const startsVariable = (): boolean => cursor.peek(1).kind === 'name' && ['=', '['].includes(cursor.peek(2).key);
+  const startsVariable = (): boolean =>
+    cursor.peek(1).kind === 'name' && (!isList || ['=', '['].includes(cursor.peek(2).key));
   while (!cursor.atEnd && cursor.peek().key !== '}') {
     readItem(unit, cursor, store);
     if ((!braced && startsVariable()) || !cursor.accept(',')) break;
@@ -73,7 +74,7 @@ function declare(unit: Unit, cursor: Cursor, size: number, fractionBits: number)
     declared = unit.constant(cursor, 'the length of an array', 0, LIMITS.programBytes / size);
     cursor.expect(']');
   }
-  const stored = cursor.accept('=') ? initialise(unit, cursor, size, fractionBits) : 0;
+  const stored = cursor.accept('=') ? initialise(unit, cursor, size, fractionBits, isArray) : 0;
   if (isArray && declared === undefined && stored === 0) {
     throw new Problem(`'${name.text}' needs a length or initial values`, name);
   }

@@ -23,12 +23,14 @@ export function splitBundle(tokens: readonly Token[]): (readonly Token[])[] {
   return parts;
 }
 
+const standsIn = ({ form }: Match, slot: BundleSlot): boolean => form.row.source.slots?.includes(slot) ?? false;
+
 const within = ({ matches, span }: Written, slot: BundleSlot): Written => ({
-  matches: matches.filter(({ form }) => form.row.source.slots?.includes(slot)),
+  matches: matches.filter((match) => standsIn(match, slot)),
   span,
 });
 
-const suits = (written: Written, slot: BundleSlot): boolean => within(written, slot).matches.length > 0;
+const suits = ({ matches }: Written, slot: BundleSlot): boolean => matches.some((match) => standsIn(match, slot));
 
 const ORDINALS = ['first', 'second', 'third'];
 

@@ -12,12 +12,13 @@ export interface Surroundings {
   readonly address: number;
   /** What a plain number means as the target of a jump. Sources give offsets, and the disassembler addresses. */
   readonly targets: 'offsets' | 'addresses';
-  warn?(message: string, span: Span): void;
+  warn?(message: string, span?: Span): void;
 }
 
 /** Why a form does not fit. It is a plain value, as most are passed over for the next form. */
 export interface Misfit {
-  readonly message: string;
+  /** Left out when `allowed` says all. */
+  explain?(): string;
   readonly span?: Span;
   /** The values that forms which differ only in a fixed number would take. */
   readonly allowed?: number;
@@ -30,7 +31,7 @@ const shown = (value: number): string =>
 const wrapped = (value: bigint): number => Number(value >> 32n === 0n ? BigInt.asIntN(32, value) : value);
 
 function rangeOf({ signed, scale, alwaysNegative }: Quantity, width: number): [number, number] {
-  const count = 2 ** width;
+  const count = 1 << width;
   const low = alwaysNegative ? -count : signed ? -count / 2 : 0;
   return [low * scale, (low + count - 1) * scale];
 }
@@ -57,7 +58,7 @@ function halfWord(
   if (fits) return value & 0xffff;
   const half = operand === OPERANDS.reghi ? 'HI' : 'LO';
   return {
-    message: `half a register holds 16 bits, and ${shown(value >>> 0)} has more; take its half with ${half}()`,
+    explain: () => `half a register holds 16 bits, and ${shown(value >>> 0)} has more; take its half with ${half}()`,
     span,
   };
 }
@@ -77,6 +78,17 @@ function outOfRange(row: Row, operand: Quantity, width: number, value: number): 
   return `the ${what} must be ${rule}, and this one is ${shown(value)}${kind === 'constant' ? hint : ''}`;
 }
 
+/** GNU as leaves 0 for a missing symbol in a simulator's pseudo-instruction, and test programs have such lines. */
+function valueOrZero({ expression, span }: NumberCapture, around: Surroundings): bigint | undefined {
+  try {
+    return evaluate(expression);
+  } catch (thrown) {
+    if (!(thrown instanceof Problem) || expression.kind !== 'symbol' || !around.warn) throw thrown;
+    around.warn(`${thrown.message}; as with GNU as, it is 0 here`, span);
+    return 0n;
+  }
+}
+
 function numberField(
   row: Row,
   letter: string,
@@ -86,7 +98,7 @@ function numberField(
 ): number | Misfit {
   const { expression, span } = capture;
   const { width } = row.pattern.fields[letter];
-  const exact = evaluate(expression);
+  const exact = row.source.kind === 'pseudo' ? valueOrZero(capture, around) : evaluate(expression);
   // What another source will define fits anywhere.
   if (exact === undefined) return 0;
   let value = wrapped(exact);
@@ -96,12 +108,12 @@ function numberField(
   if (half !== undefined) return half;
   const [low, high] = rangeOf(operand, width);
   if (value < low || value > high || value % operand.scale)
-    return { message: outOfRange(row, operand, width, value), span };
+    return { explain: () => outOfRange(row, operand, width, value), span };
   return ((operand.negated ? -value : value) / operand.scale) & ((1 << width) - 1);
 }
 
 /** The bits of the instruction, with its first word in the high half if it has two. */
-export function encodeMatch({ form, captures, matcher }: Match, around: Surroundings): number | Misfit {
+export function encodeMatch({ form, captures }: Match, around: Surroundings): number | Misfit {
   const { row } = form;
   const { fixed, filler, fields } = row.pattern;
   let bits = fixed | filler;
@@ -122,16 +134,16 @@ export function encodeMatch({ form, captures, matcher }: Match, around: Surround
   };
 
   for (const [placeholder, index] of form.made) put(placeholder, index);
-  for (const [index, slot] of form.slots.entries()) {
+  for (let index = 0; index < captures.length; index++) {
+    const slot = form.slots[index];
     const capture = captures[index];
     if ('index' in capture) {
       if (put(slot as Placeholder, capture.index)) continue;
-      return { message: wrongChoice(row, slot as Placeholder, bits, filled), span: matcher.spanOf(capture) };
+      return { explain: () => wrongChoice(row, slot as Placeholder, bits, filled), span: capture.span };
     }
     if ('constant' in slot) {
       const value = evaluate(capture.expression);
-      if (value !== undefined && value !== BigInt(slot.constant))
-        return { message: '', span: capture.span, allowed: slot.constant };
+      if (value !== undefined && value !== BigInt(slot.constant)) return { span: capture.span, allowed: slot.constant };
     } else {
       const field = numberField(row, slot.letters, slot.operand as Quantity, capture, around);
       if (typeof field !== 'number') return field;
@@ -145,7 +157,7 @@ export function encodeMatch({ form, captures, matcher }: Match, around: Surround
     for (let value = 1; value < 1 << width; value++)
       if (fieldsIn(row, bits | (value << low))) return bits | (value << low);
   }
-  return { message: `this instruction (${row.source.summary.replace(/\.$/, '')}) does not take these registers` };
+  return { explain: () => `this instruction (${row.source.summary.replace(/\.$/, '')}) does not take these registers` };
 }
 
 /** Lists what the place can hold, given the fields that are already filled. */
@@ -179,7 +191,7 @@ export function encodeFirst(matches: readonly Match[], around: Surroundings): { 
 /** The misfit of the form that got furthest; among those, of the last, since later rows have wider fields. */
 export function problemOf(misfits: readonly Misfit[]): Problem {
   const reach = ({ span }: Misfit): number => span?.start ?? Number.MAX_SAFE_INTEGER;
-  const best = misfits.reduce((a, b) => (reach(b) >= reach(a) && (b.message || !a.message) ? b : a));
+  const best = misfits.reduce((a, b) => (reach(b) >= reach(a) && (b.explain || !a.explain) ? b : a));
   const allowed = new Set(misfits.flatMap(({ allowed }) => allowed ?? []));
-  return new Problem(best.message || `here the value must be ${oneOf([...allowed].sort().map(String))}`, best.span);
+  return new Problem(best.explain?.() ?? `here the value must be ${oneOf([...allowed].sort().map(String))}`, best.span);
 }

@@ -11,6 +11,8 @@ export interface ExpressionSyntax {
   /** Names that end an expression, since they belong to the instruction around it. */
   isRegister?(key: string): boolean;
   encode?(character: string): Iterable<number>;
+  /** Given for an instruction in GNU's dialect: hears of text that GNU as reads in a way of its own. */
+  gnuQuirk?(message: string, span: Span): void;
 }
 
 const MAX_OPERANDS = 256;
@@ -24,6 +26,7 @@ const RANKS = {
   gnu: ranks('||', '&&', COMPARISONS, '+ - -- ++', '| & ^ !', '* / % << >>'),
 };
 
+const PLAIN_INTEGER = /^(?:0|[1-9]\d{0,9}|0x[\da-f]{1,8})$/i;
 const INTEGER_FORMS: readonly (readonly [RegExp, string])[] = [
   [/^([1-9]\d*|0)[ul]*$/i, ''],
   [/^(?:0x|h#)([\da-f]+)[ul]*$/i, '0x'],
@@ -32,7 +35,8 @@ const INTEGER_FORMS: readonly (readonly [RegExp, string])[] = [
   [/^d#(\d+)$/i, ''],
 ];
 
-function number(token: Token): Expression {
+function number(token: Token, { gnuQuirk }: ExpressionSyntax): Expression {
+  if (PLAIN_INTEGER.test(token.text)) return integer(Number(token.text));
   for (const [form, prefix] of INTEGER_FORMS) {
     const digits = form.exec(token.text)?.[1];
     if (digits === undefined) continue;
@@ -40,8 +44,12 @@ function number(token: Token): Expression {
     if (value === undefined || value >> 64n) throw new Problem('a number has at most 64 bits', token);
     return { kind: 'integer', value };
   }
-  if (/^0\d+$/.test(token.text)) {
-    throw new Problem(`${quoted(token.text)} starts with 0, so it is octal and cannot hold an 8 or a 9`, token);
+  if (/^0\d{1,20}$/.test(token.text)) {
+    const rule = `${quoted(token.text)} starts with 0, so it is octal and cannot hold an 8 or a 9`;
+    if (!gnuQuirk) throw new Problem(rule, token);
+    const value = Number.parseInt(token.text, 8);
+    gnuQuirk(`${rule}; as with GNU as, it ends before that digit and is ${value}`, token);
+    return integer(value);
   }
   const real = /^((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(r|f)?$/i.exec(token.text);
   if (!real) throw new Problem(`${quoted(token.text)} is not a number`, token);
@@ -116,7 +124,7 @@ class Parser {
     if (++this.operands > MAX_OPERANDS) throw new Problem(`an expression has at most ${MAX_OPERANDS} operands`, token);
     if (!startsExpression(token, syntax)) throw cursor.expected('a value');
     cursor.next();
-    if (token.kind === 'number') return number(token);
+    if (token.kind === 'number') return number(token, syntax);
     if (token.kind === 'string') return this.character(token);
     const { key } = token;
     if (key === '(') {

@@ -17,17 +17,43 @@ export interface Form {
 export interface ChoiceEdge {
   /** As the table writes them. */
   readonly texts: readonly (string | undefined)[];
-  /** The squeezed texts with their indices, by first character; the empty text is under ''. */
-  readonly byFirst: ReadonlyMap<string, readonly (readonly [string, number])[]>;
   readonly node: Node;
+}
+
+/** The texts of all the choices that leave one node, letter by letter. */
+export interface ChoiceTree {
+  readonly next: Map<number, ChoiceTree>;
+  /** The choices whose text ends here. */
+  readonly ends: { readonly index: number; readonly node: Node }[];
 }
 
 /** Edges are labelled with squeezed text: upper case, with no spaces. */
 export class Node {
-  readonly characters = new Map<string, Node>();
+  /** By character code. */
+  readonly characters = new Map<number, Node>();
   readonly choices: ChoiceEdge[] = [];
-  number: Node | undefined;
+  number: Node | undefined = undefined;
   readonly forms: Form[] = [];
+  private tree: ChoiceTree | undefined = undefined;
+
+  /** Built on first use, as a program reaches few nodes. */
+  get choiceTree(): ChoiceTree {
+    if (this.tree) return this.tree;
+    this.tree = { next: new Map(), ends: [] };
+    for (const { texts, node } of this.choices) {
+      for (const [index, text] of texts.entries()) {
+        if (text === undefined) continue;
+        let tree: ChoiceTree = this.tree;
+        for (const code of Buffer.from(squeezed(text))) {
+          const next = tree.next.get(code) ?? { next: new Map(), ends: [] };
+          tree.next.set(code, next);
+          tree = next;
+        }
+        tree.ends.push({ index, node });
+      }
+    }
+    return this.tree;
+  }
 }
 
 const squeezed = (text: string): string => text.replaceAll(' ', '').toUpperCase();
@@ -54,15 +80,11 @@ function variantsOf({ template, made }: Variant): Variant[] {
 }
 
 function afterChoice(node: Node, texts: ChoiceEdge['texts']): Node {
-  const known = node.choices.find((edge) => edge.texts === texts || edge.texts.join('/') === texts.join('/'));
+  const isSame = (edge: ChoiceEdge): boolean =>
+    edge.texts.length === texts.length && edge.texts.every((text, index) => text === texts[index]);
+  const known = node.choices.find(isSame);
   if (known) return known.node;
-  const byFirst = new Map<string, (readonly [string, number])[]>();
-  for (const [index, text] of texts.entries()) {
-    if (text === undefined) continue;
-    const key = squeezed(text);
-    byFirst.set(key.charAt(0), [...(byFirst.get(key.charAt(0)) ?? []), [key, index]]);
-  }
-  const edge = { texts, byFirst, node: new Node() };
+  const edge = { texts, node: new Node() };
   node.choices.push(edge);
   return edge.node;
 }
@@ -76,8 +98,8 @@ function insert(root: Node, row: Row, rank: number, { template, made }: Variant)
     slots.push(slot);
   };
   const addCharacter = (character: string): void => {
-    const next = node.characters.get(character) ?? new Node();
-    node.characters.set(character, next);
+    const next = node.characters.get(character.charCodeAt(0)) ?? new Node();
+    node.characters.set(character.charCodeAt(0), next);
     node = next;
   };
   for (const piece of template) {

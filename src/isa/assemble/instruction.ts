@@ -1,6 +1,5 @@
 /** One instruction, from text to bytes. */
-import { BUNDLE_BIT, decode } from '../decode';
-import type { Row } from '../row';
+import { BUNDLE_BIT, decodeBytes } from '../decode';
 import { arrangeBundle, splitBundle, type Written } from './bundle';
 import { encodeFirst, problemOf, type Surroundings } from './encode';
 import { evaluate, hasSymbol } from './expression';
@@ -11,53 +10,51 @@ import { Problem, quoted } from './problem';
 import { isRegister } from './registers';
 import { type Token, tokenize } from './tokens';
 
-/** An instruction whose length is settled, though its operands may not have their values yet. */
-export interface Plan {
-  /** In bytes. Undefined when no operand is a symbol, so that the bytes can be had at once. */
-  readonly length?: number;
-  /** What a jump becomes when its target is too far. */
-  readonly longer?: Plan;
-  fits(around: Surroundings): boolean;
-  /** Throws a Problem when an operand does not fit. */
-  encode(around: Surroundings): number[];
-}
-
 function read(tokens: readonly Token[], syntax: ExpressionSyntax): Written {
   const matches = matchesOf(tokens, syntax);
   if (matches.length === 0) throw mismatch(tokens, syntax);
   return { matches, span: { start: tokens[0].start, end: tokens[tokens.length - 1].end } };
 }
 
-const wordsOf = (bits: number, row: Row): number[] =>
-  row.pattern.length === 2 ? [bits] : [bits >>> 16, bits & 0xffff];
+/** An instruction whose length is settled, though its operands may not have their values yet. */
+export class Plan {
+  constructor(
+    private readonly slots: readonly (readonly Match[])[],
+    /** In bytes. Undefined when every operand has its value, so that the bytes can be had at once. */
+    readonly length?: number,
+    /** What a jump becomes when its target is too far. */
+    readonly longer?: Plan,
+  ) {}
 
-function planOf(slots: readonly Written[], length?: number, longer?: Plan): Plan {
-  return {
-    length,
-    longer,
-    fits: (around) => slots.every(({ matches }) => !Array.isArray(encodeFirst(matches, around))),
-    encode(around) {
-      const words: number[] = [];
-      for (const { matches } of slots) {
-        const encoded = encodeFirst(matches, around);
-        if (Array.isArray(encoded)) throw problemOf(encoded);
-        words.push(...wordsOf(encoded.bits, encoded.row));
-      }
-      if (slots.length > 1) words[0] |= BUNDLE_BIT;
-      const { refusal } = decode(words[0], words[1], words[2], words[3]);
-      if (refusal) {
-        const message = `the processor refuses this ${slots.length > 1 ? 'bundle' : 'instruction'}: ${refusal.reason}`;
-        // GNU as has no rule for what may go with SEARCH, so sources that it takes may break this one.
-        const [{ matches, span }] = slots;
-        if (!around.warn || matches[0].form.row.source.kind !== 'search' || slots.length === 1)
-          throw new Problem(message);
-        around.warn(message, span);
-      }
-      const bytes: number[] = [];
-      for (const word of words) bytes.push(word & 0xff, word >> 8);
-      return bytes;
-    },
-  };
+  fits(around: Surroundings): boolean {
+    return this.slots.every((matches) => !Array.isArray(encodeFirst(matches, around)));
+  }
+
+  /** Throws a Problem when an operand does not fit. */
+  encode(around: Surroundings): number[] {
+    const bytes: number[] = [];
+    let mayBeRefused = this.slots.length > 1;
+    for (const matches of this.slots) {
+      const encoded = encodeFirst(matches, around);
+      if (Array.isArray(encoded)) throw problemOf(encoded);
+      const { bits, row } = encoded;
+      if (row.pattern.length === 4) bytes.push((bits >> 16) & 0xff, bits >>> 24);
+      bytes.push(bits & 0xff, (bits >> 8) & 0xff);
+      if (row.source.clash) mayBeRefused = true;
+    }
+    if (this.slots.length > 1) bytes[1] |= BUNDLE_BIT >> 8;
+    if (mayBeRefused) checkCombination(bytes, around);
+    return bytes;
+  }
+}
+
+function checkCombination(bytes: readonly number[], around: Surroundings): void {
+  const { refusal, length, operations = [] } = decodeBytes(Uint8Array.from(bytes)) ?? {};
+  if (!refusal) return;
+  const message = `the processor refuses this ${length === 8 ? 'bundle' : 'instruction'}: ${refusal.reason}`;
+  // GNU as has no rule for what may go with SEARCH, so sources that it takes may break this one.
+  if (!around.warn || length !== 8 || operations[0]?.row.source.kind !== 'search') throw new Problem(message);
+  around.warn(message);
 }
 
 const lengthOf = ({ form }: Match): number => form.row.pattern.length;
@@ -68,29 +65,24 @@ const isSymbolic = ({ captures }: Match): boolean =>
 const isKnown = ({ captures }: Match): boolean =>
   captures.every((capture) => !('expression' in capture) || evaluate(capture.expression) !== undefined);
 
-function planSingle(written: Written): Plan {
-  const { matches, span } = written;
+function planSingle(matches: readonly Match[]): Plan {
   const [first] = matches;
-  if (!isSymbolic(first)) return planOf([written]);
-  const ofLength = (length: number, longer?: Plan): Plan | undefined => {
-    const own = matches.filter((match) => lengthOf(match) === length);
-    return own.length ? planOf([{ matches: own, span }], length, longer) : undefined;
-  };
   const { kind } = first.form.row.source;
-  const long = ofLength(4);
-  const short = ofLength(2, long);
-  if (kind === 'jump') return short ?? (long as Plan);
-  if ((kind === 'load' || kind === 'store') && isKnown(first)) return planOf([written]);
-  // As with GNU as, a symbol gets the widest field, whatever its value turns out to be.
-  return long ?? (short as Plan);
+  if (!isSymbolic(first) || ((kind === 'load' || kind === 'store') && isKnown(first))) return new Plan([matches]);
+  if (matches.length === 1) return new Plan([matches], lengthOf(first));
+  const [short, long] = [2, 4].map((length) => matches.filter((match) => lengthOf(match) === length));
+  const longer = long.length ? new Plan([long], 4) : undefined;
+  // As with GNU as, a symbol gets the widest field, whatever its value turns out to be. Only jumps start short.
+  return longer && !(kind === 'jump' && short.length) ? longer : new Plan([short], 2, longer);
 }
 
 /** Throws a Problem if the tokens are no instruction. */
 export function planInstruction(tokens: readonly Token[], syntax: ExpressionSyntax): Plan {
-  const parts = splitBundle(tokens).map((part) => read(part, syntax));
-  if (parts.length === 1) return planSingle(parts[0]);
-  const slots = arrangeBundle(parts, (text) => read(tokenize(text), syntax));
-  return planOf(slots, slots.some(({ matches }) => isSymbolic(matches[0])) ? 8 : undefined);
+  const split = tokens.some(({ key }) => key === '||') ? splitBundle(tokens) : [tokens];
+  if (split.length === 1) return planSingle(read(tokens, syntax).matches);
+  const parts = split.map((part) => read(part, syntax));
+  const slots = arrangeBundle(parts, (text) => read(tokenize(text), syntax)).map(({ matches }) => matches);
+  return new Plan(slots, slots.some((matches) => isSymbolic(matches[0])) ? 8 : undefined);
 }
 
 const WITHOUT_SYMBOLS: ExpressionSyntax = {

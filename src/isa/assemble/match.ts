@@ -1,7 +1,7 @@
 /** Finds the forms that an instruction's text has. */
 import type { Expression } from './expression';
 import { type ExpressionSyntax, parseExpression } from './expression-parser';
-import { type Form, formTree, type Node } from './forms';
+import { type ChoiceTree, type Form, formTree, type Node } from './forms';
 import { Problem, type Span } from './problem';
 import { isRegister } from './registers';
 import { Cursor, type Token } from './tokens';
@@ -15,77 +15,69 @@ export interface NumberCapture {
 
 export interface ChoiceCapture {
   readonly index: number;
-  /** Its place in the squeezed text. */
-  readonly at: number;
+  readonly span: Span;
 }
 
 export interface Match {
   readonly form: Form;
   /** One for each slot of the form. */
   readonly captures: readonly (NumberCapture | ChoiceCapture)[];
-  readonly matcher: Matcher;
 }
 
 /** Told of each node that the text reaches at the start of a token. */
 export type Visitor = (node: Node, token: number) => void;
 
 const PREFIX = /^[-+~!(]+$/;
+const [PLUS, MINUS] = Buffer.from('+-');
 
 export class Matcher {
-  /** The tokens' keys, joined. */
-  private readonly text: string;
-  /** For each offset in the text at which a token starts, its position. */
-  private readonly tokenAt: number[] = [];
+  /** The character codes of the tokens' keys, joined, and a zero for the end. */
+  private readonly codes: number[] = [];
+  /** For each of those, and for the end, the position of its token. */
+  private readonly positions: number[] = [];
+  /** For each token, and for the end, where its codes start. */
   private readonly offsets: number[] = [];
   private readonly numbers: (NumberCapture | null)[] = [];
   private readonly captures: Match['captures'][number][] = [];
   private readonly found: Match[] = [];
   /** The fault of the last stretch that began as an expression and was none. */
-  expressionProblem: Problem | undefined;
+  expressionProblem: Problem | undefined = undefined;
 
   constructor(
-    readonly tokens: readonly Token[],
+    private readonly tokens: readonly Token[],
     private readonly syntax: ExpressionSyntax,
     private readonly visit?: Visitor,
   ) {
-    let text = '';
     for (let position = 0; position <= tokens.length; position++) {
-      this.tokenAt[text.length] = position;
-      this.offsets.push(text.length);
-      text += tokens[position]?.key ?? '';
+      this.offsets.push(this.codes.length);
+      const key = position < tokens.length ? tokens[position].key : '\0';
+      for (let index = 0; index < key.length; index++) {
+        this.codes.push(key.charCodeAt(index));
+        this.positions.push(position);
+      }
     }
-    this.text = text;
   }
 
   /** Best first. */
   matches(): Match[] {
     this.walk(formTree(), 0);
-    return this.found.sort((a, b) => a.form.rank - b.form.rank);
-  }
-
-  spanOf(capture: NumberCapture | ChoiceCapture): Span {
-    if ('span' in capture) return capture.span;
-    return this.tokens[this.offsets.findLastIndex((offset) => offset <= capture.at)] ?? this.tokens[0];
+    return this.found.length > 1 ? this.found.sort((a, b) => a.form.rank - b.form.rank) : this.found;
   }
 
   private walk(node: Node, at: number): void {
-    const { text, captures } = this;
-    const position = this.tokenAt[at];
-    if (position !== undefined) this.visit?.(node, position);
-    if (at === text.length) {
-      for (const form of node.forms) this.found.push({ form, captures: [...captures], matcher: this });
-    }
-    const first = text.charAt(at);
-    const literal = node.characters.get(first);
+    const { codes, captures, tokens } = this;
+    const position = this.positions[at];
+    const atEnd = position === tokens.length;
+    const startsToken = this.offsets[position] === at;
+    if (startsToken) this.visit?.(node, position);
+    if (atEnd) for (const form of node.forms) this.found.push({ form, captures: captures.slice() });
+    const literal = node.characters.get(codes[at]);
     if (literal) this.walk(literal, at + 1);
-    for (const { byFirst, node: next } of node.choices) {
-      if (first) this.choose(byFirst.get(first), next, at);
-      this.choose(byFirst.get(''), next, at);
-    }
-    if (position === undefined || at === text.length) return;
-    const followsRegister = position > 0 && isRegister(this.tokens[position - 1].key);
+    if (node.choices.length > 0) this.choose(node.choiceTree, at, tokens[atEnd ? position - 1 : position]);
+    if (!startsToken || atEnd || (!node.number && codes[at] !== MINUS)) return;
+    const followsRegister = position > 0 && isRegister(tokens[position - 1].key);
     // `[P0 - 4]` is `[P0 + -4]`.
-    const next = !followsRegister ? node.number : first === '-' ? node.characters.get('+')?.number : undefined;
+    const next = !followsRegister ? node.number : codes[at] === MINUS ? node.characters.get(PLUS)?.number : undefined;
     const number = next && this.numberAt(position);
     if (!next || !number) return;
     captures.push(number);
@@ -93,13 +85,14 @@ export class Matcher {
     captures.pop();
   }
 
-  private choose(options: readonly (readonly [string, number])[] | undefined, next: Node, at: number): void {
-    if (!options) return;
-    for (const [key, index] of options) {
-      if (!this.text.startsWith(key, at)) continue;
-      this.captures.push({ index, at });
-      this.walk(next, at + key.length);
-      this.captures.pop();
+  private choose(root: ChoiceTree, start: number, span: Span): void {
+    let at = start;
+    for (let tree: ChoiceTree | undefined = root; tree; tree = tree.next.get(this.codes[at++])) {
+      for (const { index, node } of tree.ends) {
+        this.captures.push({ index, span });
+        this.walk(node, at);
+        this.captures.pop();
+      }
     }
   }
 
@@ -117,7 +110,12 @@ export class Matcher {
     if (operand.kind === 'mark' || isRegister(operand.key) || cursor.peek().key === '--') return null;
     try {
       const expression = parseExpression(cursor, this.syntax);
-      return { expression, span: cursor.spanFrom(position), next: cursor.position };
+      const span = cursor.spanFrom(position);
+      const isSum = expression.kind === 'binary' && /^[-+]$/.test(expression.operator);
+      if (isSum && this.tokens[position].key === '-' && isRegister(this.tokens[position - 1]?.key)) {
+        this.syntax.gnuQuirk?.('this is read from left to right, but GNU as would subtract the whole sum', span);
+      }
+      return { expression, span, next: cursor.position };
     } catch (thrown) {
       if (!(thrown instanceof Problem)) throw thrown;
       this.expressionProblem = thrown;

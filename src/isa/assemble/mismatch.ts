@@ -18,10 +18,11 @@ function tableWords(): Set<string> {
 
 function wordsFrom(node: Node, prefix: string, known: ReadonlySet<string>, found: Set<string>): void {
   if (known.has(prefix)) found.add(prefix);
-  for (const [character, next] of node.characters) {
+  for (const [code, next] of node.characters) {
+    const character = String.fromCharCode(code);
     if (/[\w.]/.test(character)) wordsFrom(next, prefix + character, known, found);
     else if (!prefix) {
-      const longer = [...next.characters.keys()].filter((second) =>
+      const longer = Array.from(next.characters.keys(), (second) => String.fromCharCode(second)).filter((second) =>
         /^(\+\+|--|[-+*<>=]=|<<|>>)$/.test(character + second),
       );
       for (const second of longer) found.add(`'${character}${second}'`);

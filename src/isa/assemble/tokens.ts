@@ -14,18 +14,39 @@ export const NAME_PATTERN = `[${LETTER}][${LETTER}0-9]*`;
 export const STRING_PATTERN = String.raw`"(?:\\.|[^"\\\n])*"|'(?:\\.|[^\\\n])'|'(?:\\.|[^'\\\n])*'(?![\w\\])|'(?:\\.|[^\\\n])`;
 
 const NUMBER = String.raw`[bBhHdDoO]#\w+|(?:\d+\.\d*|\.\d+(?![\w.]*[^\deErR\W])|\d+(?=[eE][-+]))(?:[eE][-+]?\d+)?\w*|\d\w*`;
-const LOCAL_LABEL = String.raw`\d+[fFbB](?!\w)`;
-const MARK = String.raw`>>>|<<|>>|[<>=!]=|<>|&&|\|\||\+\+|--|->|\S`;
-const TOKEN = new RegExp(`(${LOCAL_LABEL})|(${NUMBER})|(${NAME_PATTERN})|(${STRING_PATTERN})|${MARK}`, 'g');
+const sticky = (pattern: string): RegExp => new RegExp(pattern, 'y');
+
+/** Tried in this order. A numeric label, as in `1f`, is a name. */
+const RULES: readonly { kind: Token['kind']; starts: RegExp; pattern: RegExp }[] = [
+  { kind: 'name', starts: /\d/, pattern: sticky(String.raw`\d+[fFbB](?!\w)`) },
+  { kind: 'number', starts: /[\d.bhdo]/i, pattern: sticky(NUMBER) },
+  { kind: 'name', starts: /[A-Za-z_.$\x80]/, pattern: sticky(NAME_PATTERN) },
+  { kind: 'string', starts: /["']/, pattern: sticky(STRING_PATTERN) },
+  { kind: 'mark', starts: /[-+<>=!&|]/, pattern: />>>|<<|>>|[<>=!]=|<>|&&|\|\||\+\+|--|->/y },
+];
+
+const NOT_ASCII = 0x80;
+const RULES_BY_FIRST = Array.from({ length: NOT_ASCII + 1 }, (_, code) =>
+  RULES.filter(({ starts }) => starts.test(String.fromCharCode(code))),
+);
 
 /** Splits one statement. `+=` and its kin are two marks, so that any spacing is taken. */
-export function tokenize(text: string, from = 0): Token[] {
+export function tokenize(source: string, from = 0): Token[] {
   const tokens: Token[] = [];
-  TOKEN.lastIndex = from;
-  for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
-    const kind = match[1] || match[3] ? 'name' : match[2] ? 'number' : match[4] ? 'string' : 'mark';
-    const key = kind === 'name' ? match[0].toUpperCase() : match[0];
-    tokens.push({ kind, text: match[0], key, start: match.index, end: TOKEN.lastIndex });
+  for (let start = from, end = from; start < source.length; start = end) {
+    const code = source.charCodeAt(start);
+    end = start + 1;
+    if (code <= 0x20 || (code >= NOT_ASCII && !source[start].trim())) continue;
+    let kind: Token['kind'] = 'mark';
+    for (const rule of RULES_BY_FIRST[Math.min(code, NOT_ASCII)]) {
+      rule.pattern.lastIndex = start;
+      if (!rule.pattern.test(source)) continue;
+      kind = rule.kind;
+      end = rule.pattern.lastIndex;
+      break;
+    }
+    const text = source.slice(start, end);
+    tokens.push({ kind, text, key: kind === 'name' ? text.toUpperCase() : text, start, end });
   }
   return tokens;
 }

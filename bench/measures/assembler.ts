@@ -1,0 +1,45 @@
+/** How long `bfin-debug asm` takes, process start included, for sources of growing size. */
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+const RUNS = 3;
+
+/** Twenty lines. The numbers vary, so that few lines repeat. */
+const routine = (n: number): string => `.global _routine${n};
+_routine${n}:
+  LINK ${(n % 64) * 4};
+  P0.H = HI(table${n}); P0.L = LO(table${n});
+  R${n % 8} = ${n % 30000} (X);  // a comment
+  COUNT = [P0 + ${(n % 500) * 4}];
+  LSETUP (top${n}, bottom${n}) LC0 = P${n % 6};
+top${n}: A1 += R0.H * R1.H, A0 += R0.L * R1.L (IS) || R0 = [I0++] || R1 = [I${1 + (n % 3)}++];
+  R2 = R${n % 7} +|- R3 (S);
+bottom${n}: W[P1++] = R2;
+  CC = R2 < ${n % 4};
+  IF !CC JUMP done${n} (BP);
+  R4.L = R5.H >> ${n % 16};
+  BITSET (R4, ${n % 32});
+  CALL _routine${n >> 1};
+  JUMP _routine${n - (n % 200)};
+done${n}: UNLINK;
+  RTS;
+_routine${n}.end:
+.section sdram_data; .var table${n}[4] = {${n}, 0.25r, _routine${n}}; .section sdram_code;
+`;
+
+const folder = mkdtempSync(join(tmpdir(), 'bfin-bench-'));
+const [source, output] = [join(folder, 'large.asm'), join(folder, 'large.elf')];
+for (const lines of [25_000, 50_000, 100_000, 200_000, 400_000]) {
+  const routines = Array.from({ length: lines / 20 }, (_, n) => routine(n));
+  writeFileSync(source, `#include <defBF533.h>\n#define COUNT R7\n.section sdram_code;\n${routines.join('')}`);
+  const seconds = Array.from({ length: RUNS }, () => {
+    const started = performance.now();
+    execFileSync(process.execPath, [resolve(__dirname, '../../dist/cli.js'), 'asm', source, '-o', output]);
+    return (performance.now() - started) / 1000;
+  });
+  const best = Math.min(...seconds);
+  console.log(`assembler: ${lines} lines in ${best.toFixed(2)} s, ${((best / lines) * 1e6).toFixed(1)} us a line`);
+}
+rmSync(folder, { recursive: true });
