@@ -1,4 +1,5 @@
 /** The debug adapter: takes requests in turn, and answers each exactly once. */
+import type { Writable } from 'node:stream';
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../parts/input-error';
@@ -13,6 +14,7 @@ import { RUN_REQUESTS } from './requests/run';
 import { STACK_REQUESTS } from './requests/stack';
 import { VARIABLE_REQUESTS } from './requests/variables';
 import { VIEW_REQUESTS } from './requests/views';
+import { UART_REQUESTS } from './uart-terminal';
 import { describeError, Workbench } from './workbench';
 
 const HANDLERS: Handlers = {
@@ -25,6 +27,7 @@ const HANDLERS: Handlers = {
   ...EVALUATE_REQUESTS,
   ...MEMORY_REQUESTS,
   ...VIEW_REQUESTS,
+  ...UART_REQUESTS,
 };
 
 /** The client shows the failure of these by itself, or in place. Of the others it must be told to. */
@@ -44,6 +47,11 @@ export class Adapter extends DebugSession {
       if (/^(in|out)Stream/.test(body)) this.shutdown();
       else this.refuse({ seq: 0, type: 'request', command: '' }, new InputError('The message is not a JSON object'));
     });
+  }
+
+  override start(requests: NodeJS.ReadableStream, replies: Writable): void {
+    this.client.isBehind = () => replies.writableNeedDrain;
+    super.start(requests, replies);
   }
 
   /** Emits `ended`; it is for the owner of the process to exit. */

@@ -8,6 +8,8 @@ const GATHER_MS = 20;
 
 export class Client {
   features: Partial<DebugProtocol.InitializeRequestArguments> = {};
+  /** Whether it has yet to read much of what it was sent. */
+  isBehind = (): boolean => false;
   private gathered: { category: Category; output: string } | undefined;
   private timer: NodeJS.Timeout | undefined;
 

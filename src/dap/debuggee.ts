@@ -10,6 +10,7 @@ import type { TargetCore } from '../debug/target';
 import { InputError } from '../parts/input-error';
 import type { Client } from './client';
 import type { TypedInput } from './typed-input';
+import type { UartTerminal } from './uart-terminal';
 
 export interface DebuggeeSettings {
   readonly cwd: string;
@@ -18,6 +19,7 @@ export interface DebuggeeSettings {
   readonly noDebug: boolean;
   /** An attached program has none. */
   readonly input?: TypedInput;
+  readonly uart?: UartTerminal;
 }
 
 export interface Location {

@@ -10,6 +10,7 @@ import type { Client } from './client';
 import { Debuggee, type DebuggeeSettings } from './debuggee';
 import { checked, integer, optional, optionalText } from './request';
 import { TypedInput } from './typed-input';
+import { UartTerminal } from './uart-terminal';
 
 export type Attributes = Readonly<Record<string, unknown>>;
 
@@ -53,8 +54,11 @@ export async function launchDebuggee(attributes: Attributes, client: Client): Pr
   const options = optionsFromAttributes({ ...attributes, cwd: settings.cwd });
   if (!options.program) throw new InputError("'program' is missing");
   const input = new TypedInput();
-  const session = await launchSession(options, { ...hostFor(client), input: (length) => input.read(length) });
-  return new Debuggee(session, { ...settings, input }, client);
+  const host: Host = { ...hostFor(client), input: (length) => input.read(length) };
+  // The extension adds this attribute; users do not write it.
+  const uart = attributes.__uartTerminal === true ? new UartTerminal(client) : undefined;
+  const session = await launchSession(options, uart?.around(host) ?? host);
+  return new Debuggee(session, { ...settings, input, uart }, client);
 }
 
 export async function attachDebuggee(attributes: Attributes, client: Client): Promise<Debuggee> {

@@ -69,6 +69,7 @@ export class Workbench {
   adopt(debuggee: Debuggee): void {
     this.release();
     this.current = debuggee;
+    debuggee.session.mustWait = () => this.client.isBehind();
     debuggee.session.on('notice', (text) => this.client.tell(text)).on('log', (text) => this.client.tell(text));
     this.breakpoints.bind(debuggee);
   }

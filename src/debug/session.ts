@@ -35,6 +35,8 @@ export class Session extends EventEmitter<SessionEvents> {
   readonly eventFilters = new Map<string, Condition | undefined>(
     EVENT_FILTERS.filter((filter) => filter.default).map(({ id }) => [id, undefined]),
   );
+  /** While this is true, as when a client is behind with the output, the program waits between slices. */
+  mustWait = (): boolean => false;
   private readonly runner: Runner;
   private drive: Drive | undefined;
   private opened: { image: Image | undefined; source: Source } | undefined;
@@ -95,9 +97,9 @@ export class Session extends EventEmitter<SessionEvents> {
         }
       };
       const fellAsleep = (): void => {
-        this.emit('notice', 'The core is idle, and nothing is scheduled that could wake it');
+        this.emit('notice', 'The program is idle or waits for input, and nothing else is scheduled that could wake it');
       };
-      this.drive = new Drive(this.movesFor(motion), { ended, failed, fellAsleep });
+      this.drive = new Drive(this.movesFor(motion), { ended, failed, fellAsleep, mustWait: () => this.mustWait() });
       this.drive.slice();
     });
   }

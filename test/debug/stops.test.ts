@@ -69,3 +69,14 @@ test('a machine that nothing can wake says so, and can be paused', async () => {
   session.pause();
   expect((await stop).reason).toBe('pause');
 });
+
+test('a program waits for a client that is behind, and can be paused meanwhile', async () => {
+  const { go, session } = await debugCode('NOP;');
+  session.mustWait = () => true;
+  const stop = go();
+  session.pause();
+  expect([(await stop).reason, session.target.clock()]).toEqual(['pause', 0]);
+  let looks = 0;
+  session.mustWait = () => ++looks < 3;
+  expect((await go()).reason).toBe('exit');
+});

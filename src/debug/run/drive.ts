@@ -1,5 +1,5 @@
 /** Runs a motion in slices, so that requests are answered while the machine runs. */
-import type { Moves, Outcome } from './runner';
+import type { Moves, Outcome, Progress } from './runner';
 
 const SLICE_MS = 2;
 /** Only input can wake a sleeping machine, and it need not be looked for more often. */
@@ -9,6 +9,7 @@ export interface DriveReports {
   ended(outcome: Outcome): void;
   failed(error: unknown): void;
   fellAsleep(): void;
+  mustWait(): boolean;
 }
 
 export class Drive {
@@ -23,10 +24,10 @@ export class Drive {
   ) {}
 
   slice(): void {
-    let result: Outcome | 'busy' | 'asleep';
+    let result: Progress | 'held';
     this.inSlice = true;
     try {
-      result = this.advance();
+      result = !this.ending && this.reports.mustWait() ? 'held' : this.advance();
     } catch (error) {
       this.reports.failed(error);
       return;
@@ -36,11 +37,12 @@ export class Drive {
     if (result === 'busy') {
       const immediate = setImmediate(() => this.slice());
       this.cancel = () => clearImmediate(immediate);
-    } else if (result === 'asleep') {
+    } else if (result === 'asleep' || result === 'held') {
       const timer = setTimeout(() => this.slice(), NAP_MS);
       this.cancel = () => clearTimeout(timer);
-      if (!this.hasSlept) this.reports.fellAsleep();
+      if (result === 'held' || this.hasSlept) return;
       this.hasSlept = true;
+      this.reports.fellAsleep();
     } else this.reports.ended(result);
   }
 
@@ -52,7 +54,7 @@ export class Drive {
     this.slice();
   }
 
-  private advance(): Outcome | 'busy' | 'asleep' {
+  private advance(): Progress {
     const deadline = performance.now() + SLICE_MS;
     while (!this.ending) {
       const { value } = this.moves.next();
