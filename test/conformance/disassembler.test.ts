@@ -20,7 +20,7 @@ const decodeWords = ([w0, w1, w2, w3]: number[]) => decode(w0, w1, w2, w3);
 function objdumpErrs(instruction: Instruction, ours: string, theirs: string) {
   const { loop } = traitsOf(instruction);
   if (loop) return loop.topOffset >= 0x10 || loop.bottomOffset >= 0x400;
-  if (/^DBGA/.test(ours)) return instruction.operations[0]!.fields.r >= 32;
+  if (/^DBGA/.test(ours)) return (instruction.operations[0]?.fields.r ?? 0) >= 32;
   if (theirs.includes('ILLEGAL')) return /^\[--SP\] = SP|^MNOP|= A1 \(M|^R\d = R.*IU\)/.test(ours);
   return /(<<|>>>) -0x/.test(theirs) || />>> 0x20 \(V, S/.test(ours);
 }

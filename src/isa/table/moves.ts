@@ -93,7 +93,7 @@ export const MOVES: readonly Row[] = [
     loadHalf(HIGH),
   ),
 
-  accumulatorMove('1100 0100 0000 1000 0a00 .... ..!! !!!!', '{a:acc} = 0', 'Clears an accumulator', (ir, { a }) =>
+  accumulatorMove('1100 0100 0000 1000 0a00 .... .... ....', '{a:acc} = 0', 'Clears an accumulator', (ir, { a }) =>
     ir.set64(A[a], 0n),
   ),
   accumulatorMove(
