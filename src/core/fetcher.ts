@@ -207,8 +207,8 @@ export class Fetcher {
     const traits = traitsOf(instruction);
     const { model, exact } = this.core;
     const bus = exact && this.bus;
-    const meaning = (): Builder => {
-      const ir = new Builder();
+    const meaning = (surprises?: number): Builder => {
+      const ir = new Builder(surprises);
       const following = ir.add(ir.pc(), instruction.length);
       liftFor(model, ir, instruction, end && traits.kind === 'call' ? nextAddress(ir, end, following) : following);
       return ir;
@@ -216,8 +216,8 @@ export class Fetcher {
     // The evaluator asks for the IR next, so the first one is kept until then.
     let fresh: Builder | undefined = meaning();
     const usage = usageOf(instruction, traits, fresh, model);
-    const complete = (): Program => {
-      const ir = fresh ?? meaning();
+    const complete = (surprises?: number): Program => {
+      const ir = fresh && surprises === undefined ? fresh : meaning(surprises);
       fresh = undefined;
       for (const { cycles, most } of bus ? accessStalls(ir, bus, traits.kind, instruction.length === 8) : [])
         ir.stallBy(cycles, most);

@@ -25,13 +25,13 @@ function turnsAt(ir: Builder, { units }: LoopEnd): Turn[] {
   const turns: Turn[] = [];
   for (const unit of [1, 0]) {
     if (!(units & (1 << unit))) continue;
-    const isHere = ir.eq(ir.latest(LB[unit]), ir.pc());
+    const isHere = ir.isZero(ir.usuallyZero(ir.xor(ir.latest(LB[unit]), ir.pc())));
     const count = ir.select(
       turns.length > 0 ? ir.and(isHere, ir.isZero(turns[0].goesBack)) : isHere,
       ir.latest(LC[unit]),
       0,
     );
-    turns.push({ unit, counts: ir.ne(count, 0), goesBack: ir.ltu(1, count) });
+    turns.push({ unit, counts: ir.isZero(ir.usuallyZero(ir.isZero(count))), goesBack: ir.ltu(1, count) });
   }
   return turns;
 }

@@ -1,6 +1,7 @@
 import {
   type Access,
   type AccessSize,
+  type Assumption,
   type Exit,
   type ExitKind,
   type I32,
@@ -23,6 +24,20 @@ export class Builder implements Program {
   readonly exits: Exit[] = [];
   readonly services: Request[] = [];
   readonly stalls: Stall[] = [];
+  readonly assumptions: Assumption[] = [];
+  private nextAssumption = 1;
+
+  /** With `surprises`, the IR is for translation, and relies on every assumption that has not failed. */
+  constructor(private readonly surprises?: number) {}
+
+  /** The value itself. Translated code takes it for zero, and so is simpler, until it has once been something else. */
+  usuallyZero(value: I32): I32 {
+    const bit = this.nextAssumption;
+    this.nextAssumption <<= 1;
+    if (typeof value === 'number' || bit === 0 || (this.surprises ?? 0) & bit) return value;
+    this.assumptions.push({ value, bit });
+    return this.surprises === undefined ? value : 0;
+  }
 
   /** The value before this instruction, whatever it has written so far. */
   get(slot: Slot<32>): I32 {

@@ -1,14 +1,23 @@
 import { PAGE_BITS, PAGE_SIZE } from './page-table';
 import { type Fetched, MODE_BITS, type Processor } from './processor';
 
+/** A place where translated code leaves an instruction to the evaluator. */
+export interface Handover {
+  readonly step: Step;
+  /** The cycles that have passed, and are not yet taken off the budget. */
+  readonly cycles: number;
+  /** The operation's `surprises` when it was translated. */
+  readonly surprises: number;
+}
+
 /** A piece of translated code. */
 export interface Region {
-  /** Returns 1 when the instruction at the PC needs the evaluator. */
   readonly run: (block: number, budget: number, jumpCursor: number) => number;
   readonly index: number;
   /** The first step of each block. */
   readonly heads: readonly Step[];
   readonly steps: ReadonlySet<Step>;
+  readonly handovers: readonly Handover[];
 }
 
 /** An instruction at one address, in one context. Addresses are signed here, which keeps them small integers. */

@@ -1,9 +1,11 @@
 import type { Arena } from './arena';
-import { CodeCache, type Step } from './code-cache';
+import { CodeCache, type Region, type Step } from './code-cache';
 import { Evaluator, Outcome } from './evaluator';
 import type { Slot } from './ir';
 import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, Layout } from './layout';
 import type { Processor } from './processor';
+import { NOT_TRANSLATED } from './translate/region-writer';
+import { placeIn, regionIn } from './translate/switchboard';
 import { Translator } from './translate/translator';
 
 export const ENGINE_MODES = ['auto', 'evaluate', 'translate'] as const;
@@ -98,23 +100,17 @@ export class Engine {
     if (cache.size > MOST_CACHED_STEPS) cache.clear();
 
     let arrived = true;
-    let refused = false;
     while (words[budget] > 0) {
       const step = cache.fetch(words[control + (Control.Pc >> 2)], words[control + (Control.Context >> 2)]);
-      if (step !== undefined && !refused) {
-        if (arrived && step.region === undefined && ++step.heat === this.hot) this.translate(step);
-        const { region } = step;
-        if (region !== undefined) {
-          this.translator.publish(step, region);
-          refused = region.run(step.block, words[budget], words[control + (Control.JumpCursor >> 2)]) === 1;
-          arrived = true;
-          continue;
-        }
+      if (arrived && step !== undefined && step.region === undefined && ++step.heat === this.hot) this.translate(step);
+      if (step?.region !== undefined) {
+        this.enter(step, step.region);
+        arrived = true;
+      } else {
+        // What follows an instruction that translated code cannot run may deserve a region of its own.
+        const isObstacle: boolean = step === undefined || step.heat >= this.hot;
+        arrived = this.evaluate(step) !== Outcome.Advanced || isObstacle;
       }
-      // What follows an instruction that translated code cannot run may deserve a region of its own.
-      const isObstacle: boolean = step === undefined || step.instruction.intercepted || step.heat >= this.hot;
-      arrived = this.evaluate(step) !== Outcome.Advanced || refused || isObstacle;
-      refused = false;
     }
   }
 
@@ -146,6 +142,20 @@ export class Engine {
       jumps.push({ from: this.field(record) >>> 0, to: this.field(record + 4) >>> 0 });
     }
     return jumps;
+  }
+
+  private enter(head: Step, region: Region): void {
+    const { translator } = this;
+    translator.publish(head, region);
+    const result = region.run(head.block, this.field(Control.Budget), this.jumpCursor);
+    const left = result === NOT_TRANSLATED ? undefined : translator.regions.get(regionIn(result));
+    if (left === undefined) return;
+    const { step, cycles, surprises } = left.handovers[placeIn(result)];
+    this.goTo(step.address, step.context);
+    this.spend(cycles);
+    if (this.field(Control.Budget) <= 0) return;
+    this.evaluator.execute(step.instruction);
+    if (step.instruction.operation.surprises !== surprises) translator.discard(left);
   }
 
   private evaluate(step: Step | undefined): Outcome {

@@ -77,6 +77,11 @@ export class Evaluator {
         case Op.Query:
           words[a >> 2] = processor.query(b);
           break;
+        case Command.Surprise:
+          instruction.operation.surprises |= b;
+          // Offset 0 always holds zero, so the command does nothing from now on.
+          words[at + 1] = 0;
+          break;
         case Command.Trap:
           processor.trap(b, this.valueAt(c), this.valueAt(d));
           return Outcome.Abandoned;

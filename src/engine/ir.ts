@@ -102,6 +102,13 @@ export interface Stall {
   readonly most: number;
 }
 
+/** A value that is taken to be zero until the evaluator has seen it otherwise. It has no effect on the meaning. */
+export interface Assumption {
+  readonly value: I32;
+  /** Its bit in `Operation.surprises`. */
+  readonly bit: number;
+}
+
 /**
  * One instruction. It runs in this order: traps, the checks of all accesses, loads, then stores and slot
  * writes, then services. So every value comes from the old state, and a fault changes nothing.
@@ -115,6 +122,7 @@ export interface Program {
   readonly exits: readonly Exit[];
   readonly services: readonly Request[];
   readonly stalls: readonly Stall[];
+  readonly assumptions: readonly Assumption[];
 }
 
 export const isNode = (value: Value): value is Node<32> | Node<64> => typeof value === 'object';

@@ -5,11 +5,13 @@ export class Operation {
   /** Where the evaluator keeps its compiled form, which is valid while `generation` is the evaluator's. */
   routine = 0;
   generation = -1;
+  /** The assumptions that the evaluator has seen fail. */
+  surprises = 0;
 
   /** `lift` runs again for each translation: keeping the IR of all cold code would cost too much memory. */
   constructor(
     readonly length: number,
-    readonly lift: () => Program,
+    readonly lift: (surprises?: number) => Program,
   ) {}
 }
 

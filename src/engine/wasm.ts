@@ -3,8 +3,8 @@ import { Op } from './ir';
 
 // biome-ignore format: a table
 export enum Wasm {
-  Unreachable = 0x00, Block = 0x02, Loop = 0x03, If = 0x04, End = 0x0b, Br = 0x0c, BrIf = 0x0d, BrTable = 0x0e,
-  Return = 0x0f, ReturnCall = 0x12, ReturnCallIndirect = 0x13, LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22,
+   Block = 0x02, Loop = 0x03, If = 0x04, End = 0x0b, Br = 0x0c, BrIf = 0x0d, BrTable = 0x0e,
+   ReturnCall = 0x12, ReturnCallIndirect = 0x13, Drop = 0x1a, LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22,
   Load = 0x28, Load64 = 0x29, Load8 = 0x2d, Load16 = 0x2f, Store = 0x36, Store64 = 0x37, Store8 = 0x3a, Store16 = 0x3b,
   Const = 0x41, Const64 = 0x42, Eqz = 0x45, LeS = 0x4c,
 }
@@ -28,44 +28,69 @@ const IMPORTS = { function: [0, 0], table: [1, 0x70, 0, 0] };
 /** Stands for an open block or loop, as the target of a branch. */
 export type Label = { readonly depth: number };
 
-function pushUnsigned(bytes: number[], value: number): void {
-  let rest = value;
-  for (; rest > 0x7f; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
-  bytes.push(rest);
+class Bytes {
+  length = 0;
+  private buffer = new Uint8Array(1024);
+
+  get content(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  byte(value: number): this {
+    if (this.length === this.buffer.length) this.grow(1);
+    this.buffer[this.length++] = value;
+    return this;
+  }
+
+  unsigned(value: number): this {
+    let rest = value;
+    for (; rest > 0x7f; rest >>>= 7) this.byte((rest & 0x7f) | 0x80);
+    return this.byte(rest);
+  }
+
+  append(bytes: ArrayLike<number>): this {
+    if (this.length + bytes.length > this.buffer.length) this.grow(bytes.length);
+    this.buffer.set(bytes, this.length);
+    this.length += bytes.length;
+    return this;
+  }
+
+  sized(bytes: ArrayLike<number>): this {
+    return this.unsigned(bytes.length).append(bytes);
+  }
+
+  private grow(needed: number): void {
+    const old = this.buffer;
+    this.buffer = new Uint8Array(4 * old.length + needed);
+    this.buffer.set(old);
+  }
 }
 
-function unsigned(value: number): number[] {
-  const bytes: number[] = [];
-  pushUnsigned(bytes, value);
-  return bytes;
-}
-
-const sized = (content: number[]): number[] => unsigned(content.length).concat(content);
-const name = (text: string): number[] => sized([...Buffer.from(text)]);
-const section = (id: number, content: number[]): number[] => [id].concat(sized(content));
+const name = (text: string): number[] => [text.length, ...Buffer.from(text)];
 
 /** Writes a module with one function, `run(i32, i32, i32): i32`, which imports `host.memory`. */
 export class FunctionWriter {
-  private readonly code: number[] = [];
+  private readonly code = new Bytes();
   private readonly locals: number[] = [];
-  /** Positions of branches, each with whether it is likely taken. */
-  private readonly hints: [number, boolean][] = [];
+  /** Positions of branches, each with one more bit that is set if it is likely taken. */
+  private readonly hints: number[] = [];
   private depth = 0;
 
   newLocal(bits: 32 | 64): number {
     return PARAMETERS + this.locals.push(bits === 32 ? I32 : I64) - 1;
   }
 
-  emit(opcode: Wasm, ...immediates: number[]): this {
-    this.code.push(opcode);
-    for (const immediate of immediates) pushUnsigned(this.code, immediate);
+  emit(opcode: Wasm, first?: number, second?: number): this {
+    this.code.byte(opcode);
+    if (first !== undefined) this.code.unsigned(first);
+    if (second !== undefined) this.code.unsigned(second);
     return this;
   }
 
   apply(op: Op): this {
     const opcode = OPCODES[op];
     if (opcode === undefined) throw new Error(`${Op[op]} is no WebAssembly operator`);
-    this.code.push(opcode);
+    this.code.byte(opcode);
     return this;
   }
 
@@ -82,18 +107,18 @@ export class FunctionWriter {
   }
 
   constant(value: number): this {
-    this.code.push(Wasm.Const);
+    this.code.byte(Wasm.Const);
     let rest = value | 0;
-    for (; rest < -0x40 || rest > 0x3f; rest >>= 7) this.code.push((rest & 0x7f) | 0x80);
-    this.code.push(rest & 0x7f);
+    for (; rest < -0x40 || rest > 0x3f; rest >>= 7) this.code.byte((rest & 0x7f) | 0x80);
+    this.code.byte(rest & 0x7f);
     return this;
   }
 
   constant64(value: bigint): this {
-    this.code.push(Wasm.Const64);
+    this.code.byte(Wasm.Const64);
     let rest = BigInt.asIntN(64, value);
-    for (; rest < -0x40n || rest > 0x3fn; rest >>= 7n) this.code.push(Number(rest & 0x7fn) | 0x80);
-    this.code.push(Number(rest & 0x7fn));
+    for (; rest < -0x40n || rest > 0x3fn; rest >>= 7n) this.code.byte(Number(rest & 0x7fn) | 0x80);
+    this.code.byte(Number(rest & 0x7fn));
     return this;
   }
 
@@ -103,7 +128,7 @@ export class FunctionWriter {
   }
 
   open(opcode: Wasm.Block | Wasm.Loop | Wasm.If): Label {
-    this.code.push(opcode, NO_RESULT);
+    this.code.byte(opcode).byte(NO_RESULT);
     return { depth: ++this.depth };
   }
 
@@ -114,7 +139,7 @@ export class FunctionWriter {
 
   /** Says how the next branch usually goes, so that cold code is laid out of the way. */
   hint(likely: boolean): this {
-    this.hints.push([this.code.length, likely]);
+    this.hints.push((this.code.length << 1) | +likely);
     return this;
   }
 
@@ -128,33 +153,43 @@ export class FunctionWriter {
 
   /** The last label also takes any index past the end. */
   branchTable(labels: readonly Label[]): this {
-    return this.emit(Wasm.BrTable, labels.length - 1, ...labels.map((label) => this.depth - label.depth));
+    this.emit(Wasm.BrTable, labels.length - 1);
+    for (const label of labels) this.code.unsigned(this.depth - label.depth);
+    return this;
   }
 
   /** `also` is imported as `host.also`; a function has the type of `run`. */
   toModule(also?: keyof typeof IMPORTS): Uint8Array {
     const index = +(also === 'function');
-    const locals = unsigned(this.locals.length).concat(this.locals.flatMap((type) => [1, type]));
-    const hints = this.hints.flatMap(([position, likely]) => [...unsigned(locals.length + position), 1, +likely]);
+    const body = new Bytes().unsigned(this.locals.length);
+    for (const type of this.locals) body.byte(1).byte(type);
+    const hints = new Bytes().append(name('metadata.code.branch_hint')).byte(1).byte(index).unsigned(this.hints.length);
+    for (const hint of this.hints)
+      hints
+        .unsigned(body.length + (hint >> 1))
+        .byte(1)
+        .byte(hint & 1);
+    body.append(this.code.content).byte(Wasm.End);
     const host = name('host');
-    return Uint8Array.from(
-      [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-        section(1, [1, 0x60, PARAMETERS, I32, I32, I32, 1, I32]),
-        section(2, [
-          also ? 2 : 1,
-          ...host,
-          ...name('memory'),
-          2,
-          0,
-          0,
-          ...(also ? [...host, ...name('also'), ...IMPORTS[also]] : []),
-        ]),
-        section(3, [1, 0]),
-        section(7, [1, ...name('run'), 0, index]),
-        section(0, name('metadata.code.branch_hint').concat([1, index], unsigned(this.hints.length), hints)),
-        section(10, [1].concat(sized(locals.concat(this.code, [Wasm.End])))),
-      ),
-    );
+    const imports = [
+      ...host,
+      ...name('memory'),
+      2,
+      0,
+      0,
+      ...(also ? [...host, ...name('also'), ...IMPORTS[also]] : []),
+    ];
+    const sections: [id: number, content: ArrayLike<number>][] = [
+      [1, [1, 0x60, PARAMETERS, I32, I32, I32, 1, I32]],
+      [2, [also ? 2 : 1, ...imports]],
+      [3, [1, 0]],
+      [7, [1, ...name('run'), 0, index]],
+      [0, hints.content],
+      [10, new Bytes().byte(1).sized(body.content).content],
+    ];
+    const module = new Bytes().append([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
+    for (const [id, content] of sections) module.byte(id).sized(content);
+    return module.content;
   }
 }
 

@@ -19,7 +19,8 @@ export enum Command {
   Store32,
   /** budget, cycles */
   Stall,
-  /** These four do something only if their first operand is not zero. Then: code and two arguments, or a target. */
+  /** These five do something only if their first operand is not zero. Then: a bit; a code and arguments; or a target. */
+  Surprise,
   Trap,
   Service,
   Jump,

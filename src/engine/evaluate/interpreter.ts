@@ -55,7 +55,7 @@ function casesOf(out: FunctionWriter, leave: Label): Map<number, () => void> {
       value(1).access(STORES[size], 0);
     });
   }
-  for (const command of [Command.Trap, Command.Service, Command.Jump, Command.Loop]) {
+  for (const command of [Command.Surprise, Command.Trap, Command.Service, Command.Jump, Command.Loop]) {
     cases.set(command, () => value(1).branchIf(leave));
   }
   return cases;

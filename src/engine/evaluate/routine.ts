@@ -32,6 +32,7 @@ export class RoutineWriter {
       this.emit(Command.Trap, this.place(condition), code, this.place(first), this.place(second));
     }
     const checks = program.accesses.length > 0 ? this.writeLoads(program) : [];
+    for (const { value, bit } of program.assumptions) this.emit(Command.Surprise, this.place(value), bit);
     this.writeEffects(program, checks);
     return start;
   }

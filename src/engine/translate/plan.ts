@@ -9,6 +9,8 @@ const BLOCK_STEPS = 40;
 export interface Planned {
   readonly step: Step;
   readonly program: Program;
+  /** The operation's `surprises`, as `program` allows for them. */
+  readonly surprises: number;
 }
 
 /** A straight run of instructions with one way in. Branches that are not taken stay inside it. */
@@ -83,7 +85,7 @@ class Planner {
       const program = this.programOf(step.instruction.operation);
       if (needsEvaluator(program)) startsBlock = true;
       else {
-        const planned = { step, program };
+        const planned = { step, program, surprises: step.instruction.operation.surprises };
         this.members.set(behaviourOf(step), planned);
         if (startsBlock) this.heads.add(planned);
         startsBlock = false;
@@ -121,7 +123,7 @@ class Planner {
   }
 
   private programOf(operation: Operation): Program {
-    const program = this.programs.get(operation) ?? operation.lift();
+    const program = this.programs.get(operation) ?? operation.lift(operation.surprises);
     this.programs.set(operation, program);
     return program;
   }

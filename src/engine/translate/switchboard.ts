@@ -5,6 +5,8 @@ import { FunctionWriter, Wasm } from '../wasm';
 const BLOCK_BITS = 16;
 
 export const packEntry = (region: number, block: number): number => (region << BLOCK_BITS) | block;
+export const regionIn = (packed: number): number => packed >> BLOCK_BITS;
+export const placeIn = (packed: number): number => packed & ((1 << BLOCK_BITS) - 1);
 
 /**
  * Carries control from one region to another. Only this one module imports the table of regions, because V8 gives

@@ -13,7 +13,8 @@ export class Translator {
   /** How many regions were made. */
   made = 0;
   private switchboard: Switchboard | undefined;
-  private readonly regions = new Set<Region>();
+  /** By index. */
+  readonly regions = new Map<number, Region>();
 
   private steps = 0;
 
@@ -35,18 +36,19 @@ export class Translator {
     const { memory } = this.layout.arena;
     this.switchboard ??= new Switchboard(memory);
     const index = this.switchboard.reserve();
-    const module = new WebAssembly.Module(writeRegion(this.layout, plan, index));
-    const { exports } = new WebAssembly.Instance(module, {
+    const { module, handovers } = writeRegion(this.layout, plan, index);
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(module), {
       host: { memory, also: this.switchboard.forward },
     });
     const region: Region = {
       run: exports.run as Region['run'],
       index,
+      handovers,
       heads: plan.blocks.map(([head]) => head.step),
       steps: new Set(plan.blocks.flatMap((block) => block.map(({ step }) => step))),
     };
     this.switchboard.connect(index, region.run);
-    this.regions.add(region);
+    this.regions.set(index, region);
     this.cache.addRegion(region);
     this.steps += region.steps.size;
     this.made++;
@@ -67,7 +69,8 @@ export class Translator {
   }
 
   discard(region: Region): void {
-    if (!this.regions.delete(region)) return;
+    if (this.regions.get(region.index) !== region) return;
+    this.regions.delete(region.index);
     for (const head of region.heads) {
       this.layout.arena.words[this.entryOf(head) + 1] = 0;
       if (head.region === region) head.region = undefined;
@@ -79,7 +82,7 @@ export class Translator {
   }
 
   discardAll(): void {
-    for (const region of this.regions) this.discard(region);
+    for (const region of this.regions.values()) this.discard(region);
   }
 
   private entryOf({ address, context }: Step): number {

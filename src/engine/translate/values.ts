@@ -24,6 +24,20 @@ export class Values {
     this.unsaved.clear();
   }
 
+  /** Loads all the slots of an instruction, and leaves those that it writes to be saved when the block is left. */
+  pin({ nodes, writes }: Program): void {
+    const load = (offset: number, bits: 32 | 64): void => {
+      if (this.loaded.has(offset)) return;
+      this.pushSlot(offset, bits);
+      this.out.emit(Wasm.Drop);
+    };
+    for (const { op, detail, bits } of nodes) if (op === Op.Get || op === Op.Get64) load(detail, bits);
+    for (const slot of writes.keys()) {
+      load(slot.offset, slot.bits);
+      this.unsaved.add(slot);
+    }
+  }
+
   startInstruction(program: Program, pc: number): void {
     this.pc = pc;
     this.taken = { 32: 0, 64: 0 };
@@ -32,8 +46,10 @@ export class Values {
     const use = (value: Value | undefined): void => {
       if (value !== undefined && isNode(value) && this.uses[value.id]++ === 0) value.inputs.forEach(use);
     };
-    for (const { condition } of [...program.traps, ...program.services]) use(condition);
+    for (const { condition } of program.traps) use(condition);
+    for (const { condition } of program.services) use(condition);
     for (const { cycles } of program.stalls) use(cycles);
+    for (const { value } of program.assumptions) use(value);
     for (const { address, value } of program.accesses) [address, value].forEach(use);
     for (const { condition, target } of program.exits) [condition, target].forEach(use);
     for (const value of program.writes.values()) use(value);
