@@ -51,10 +51,16 @@ function rowsMatching(rows: readonly Row[], firstWord: number, known: number): R
   });
 }
 
+/** A first cut by the patterns' text, which spares a program the parsing of rows that it never uses. */
+function rowsStartingLike(firstWord: number): Row[] {
+  const start = (firstWord >> 12).toString(2).padStart(4, '0');
+  return TABLE.filter(({ source }) => source.bits.startsWith(start));
+}
+
 function candidates(firstWord: number): readonly Row[] {
   let rows = rowsByFirstWord.get(firstWord);
   if (!rows) {
-    const near = rowsByFirstByte.get(firstWord >> 8) ?? rowsMatching(TABLE, firstWord, 0xff00);
+    const near = rowsByFirstByte.get(firstWord >> 8) ?? rowsMatching(rowsStartingLike(firstWord), firstWord, 0xff00);
     rowsByFirstByte.set(firstWord >> 8, near);
     rows = rowsMatching(near, firstWord, 0xffff);
     rowsByFirstWord.set(firstWord, rows);

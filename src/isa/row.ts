@@ -70,7 +70,7 @@ export type BundleSlot = 0 | 1 | 2;
 
 export interface RowSource {
   /**
-   * 16 or 32 bits, most significant first. A letter is a bit of a field. The processor ignores `.` and `!`,
+   * 16 or 32 bits, most significant first; the first four are fixed. A letter is a bit of a field. The processor ignores `.` and `!`,
    * which assemblers write as 0 and 1. The bit that starts a bundle is given as 0.
    */
   readonly bits: string;

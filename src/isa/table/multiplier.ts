@@ -30,6 +30,12 @@ function modeChoices(destination: Destination, mixed: readonly string[]): string
   return texts.join('/');
 }
 
+const choicesFor = (destination: Destination): { plain: string; mixed: string } => ({
+  plain: `{k:${modeChoices(destination, [''])}}`,
+  mixed: `{mk:${modeChoices(destination, ['', 'M'])}}`,
+});
+const MODE_CHOICES = { accumulator: choicesFor('accumulator'), half: choicesFor('half'), word: choicesFor('word') };
+
 function summaryOf(work: readonly (Work | undefined)[]): string {
   if (work.includes(MULTIPLY)) return 'Multiplies halves into a register';
   if (work.includes(ACCUMULATE_AND_COPY)) return 'Multiplies halves into an accumulator, and copies it to a register';
@@ -57,12 +63,9 @@ function pair(mac1: Work | undefined, mac0: Work | undefined, toWord: boolean): 
     `${high.halves}${low.writes}${low.operator}${low.halves} ${copies ? 'ddd' : '...'} ${sources}`;
   const destination = copies ? (toWord ? 'word' : 'half') : 'accumulator';
   const [second, first] = work.map((job, unit) => job && unitSyntax(job, unit, toWord));
-  const modes = `{k:${modeChoices(destination, [''])}}`;
-  const [syntax, ...also] = !first
-    ? [second + modes]
-    : !second
-      ? [`${first}{mk:${modeChoices(destination, ['', 'M'])}}`]
-      : [`${first}{m:/ (M)}, ${second}${modes}`, `${second}, ${first}{mk:${modeChoices(destination, ['', 'M'])}}`];
+  const modes = MODE_CHOICES[destination];
+  const dual = [`${first}{m:/ (M)}, ${second}${modes.plain}`, `${second}, ${first}${modes.mixed}`];
+  const [syntax, ...also] = first && second ? dual : first ? [first + modes.mixed] : [second + modes.plain];
   const newer: Rule = ({ k }) => toWord && MODES[k]?.name === 'IU';
   return family('multiply', { slots: [0], also, newer })(bits, syntax, summaryOf(work), (ir, fields) =>
     multiply(ir, fields, work, toWord),
