@@ -9,14 +9,14 @@ const BYTES_PER_PACKET = 1024;
 export class ClientConsole implements Console {
   private pending: Uint8Array[] = [];
   private atLineStart = true;
-  private onCongested: (() => void) | undefined;
+  private live = false;
 
   constructor(private readonly connection: Connection) {}
 
   output(_stream: string, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     // A UART writes a byte at a time, so all of one slice is sent together.
-    if (this.pending.length === 0 && this.onCongested) setImmediate(() => this.onCongested && this.flush());
+    if (this.pending.length === 0 && this.live) setImmediate(() => this.live && this.flush());
     this.pending.push(Uint8Array.from(bytes));
     this.atLineStart = bytes.at(-1) === 0x0a;
   }
@@ -25,14 +25,14 @@ export class ClientConsole implements Console {
     this.output('stderr', Buffer.from(`${this.atLineStart ? '' : '\n'}${message}\n`));
   }
 
-  /** Sends output as it comes while `run` lasts, and calls `onCongested` when the client falls behind. */
-  async during<T>(run: () => Promise<T>, onCongested: () => void): Promise<T> {
+  /** Sends output as it comes while `run` lasts. */
+  async during<T>(run: () => Promise<T>): Promise<T> {
     this.flush();
-    this.onCongested = onCongested;
+    this.live = true;
     try {
       return await run();
     } finally {
-      this.onCongested = undefined;
+      this.live = false;
       this.flush();
     }
   }
@@ -42,6 +42,5 @@ export class ClientConsole implements Console {
     for (let start = 0; start < bytes.length; start += BYTES_PER_PACKET) {
       this.connection.send(`O${toHex(bytes.subarray(start, start + BYTES_PER_PACKET))}`);
     }
-    if (this.connection.congested) this.onCongested?.();
   }
 }

@@ -49,10 +49,11 @@ export class Client {
     this.console = new ClientConsole(this.connection);
   }
 
-  /** Takes the program over. */
+  /** Takes the program over. While the client does not read its output, the program waits. */
   async attach(): Promise<void> {
     await this.debuggee.seize();
     this.debuggee.console = this.console;
+    this.session.mustWait = () => this.connection.congested;
     this.selected = this.session.lastStop.core;
     this.selectedForStep = undefined;
   }
@@ -71,17 +72,13 @@ export class Client {
     this.pause();
   }
 
-  /** Runs to a stop; undefined if it was interrupted. While the client does not read its output, the program waits. */
+  /** Runs to a stop; undefined if it was interrupted. */
   async resume(motion: Motion): Promise<Stop | undefined> {
     if (this.session.running) await this.attach();
-    while (!this.interruptWanted && !this.connection.finished) {
-      const stop = await this.console.during(
-        () => this.session.resume(motion),
-        () => this.pause(),
-      );
+    if (!this.interruptWanted && !this.connection.finished) {
+      const stop = await this.console.during(() => this.session.resume(motion));
       this.selected = stop.core;
       if (stop.reason !== 'pause' || stop.halt) return stop;
-      await this.connection.drained();
     }
     this.interruptWanted = false;
     return undefined;

@@ -45,16 +45,12 @@ export class Connection {
     return this.open && this.stream.writableNeedDrain;
   }
 
-  async drained(): Promise<void> {
-    while (this.congested) await this.news();
-  }
-
   /** The payloads, in order, until the client leaves. Undefined stands for one that cannot be read. */
   async *packets(): AsyncGenerator<string | undefined> {
     while (this.backlog.length > 0 || !this.finished) {
       if (this.backlog.length === 0) await this.news();
       for (const item of this.backlog.splice(0)) {
-        await this.drained();
+        while (this.congested) await this.news();
         if (!this.open) return;
         this.backlogSize -= sizeOf(item);
         if (item.kind === 'nak') {

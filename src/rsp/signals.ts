@@ -6,17 +6,11 @@ export const Signal = {
   SIGTRAP: 5,
   SIGABRT: 6,
   SIGEMT: 7,
-  SIGFPE: 8,
-  SIGKILL: 9,
   SIGBUS: 10,
   SIGSEGV: 11,
-  SIGSYS: 12,
   SIGSTOP: 17,
   SIGXCPU: 24,
 } as const;
-
-export const signalName = (signal: number): string =>
-  Object.entries(Signal).find(([, number]) => number === signal)?.[0] ?? `signal ${signal}`;
 
 const EXCAUSES_BY_SIGNAL: readonly (readonly [signal: number, causes: readonly number[]])[] = [
   // EXCPT 1 (GDB's own breakpoint), single step, trace buffer full, watchpoint match

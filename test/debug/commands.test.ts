@@ -136,11 +136,14 @@ describe('views', () => {
 
   test.each(MODELS)('every MMR of the %s has a row, and names are unique among siblings', async (model) => {
     const { view } = await start(sourceFile('NOP;'), { model });
+    const repeated = [];
     const check = (nodes) => {
-      expect(new Set(nodes.map(({ name }) => name)).size).toBe(nodes.length);
+      const names = nodes.map(({ name }) => name);
+      repeated.push(...names.filter((name, index) => names.indexOf(name) < index));
       for (const node of nodes) check(node.children?.() ?? []);
     };
     for (const { id } of VIEWS) check(view(id));
+    expect(repeated).toEqual([]);
     expect(view('mmrs').flatMap((unit) => unit.children()).length).toBeGreaterThan(200);
   });
 });

@@ -81,9 +81,10 @@ test('a program that prints without end waits for a client that does not read, a
   const [requests, replies] = [new PassThrough(), new PassThrough()];
   const served = serveClient(debuggee, Duplex.from({ readable: requests, writable: replies }));
   requests.write(framed('c'));
-  await vi.waitUntil(() => session.lastStop.reason === 'pause' && !session.running, { timeout: 60_000 });
+  await vi.waitUntil(() => session.mustWait(), { timeout: 60_000 });
   const heldAt = session.target.clock();
-  for (let turn = 0; turn < 20; turn++) await new Promise(setImmediate);
+  const mustWait = vi.spyOn(session, 'mustWait');
+  await vi.waitUntil(() => mustWait.mock.calls.length > 3, { timeout: 60_000 });
   expect(session.target.clock()).toBe(heldAt);
 
   let wire = '';
