@@ -93,7 +93,7 @@ export class Connection {
       if (item.kind === 'interrupt') {
         // One that greets the stub is answered by the connection itself, which stops the program.
         if (this.hasSpoken) this.listener.interrupted();
-      } else if (item.kind !== 'ack') {
+      } else if (item.kind !== 'ack' && !this.isImpatience(item)) {
         this.hasSpoken = true;
         this.backlog.push(item);
         this.backlogSize += sizeOf(item);
@@ -101,6 +101,12 @@ export class Connection {
     }
     if (this.backlogSize > BACKLOG_LIMIT) this.close(`it sent ${BACKLOG_LIMIT >> 20} MB ahead of the replies`);
     this.wake();
+  }
+
+  /** GDB greets again every 2 s while a server on a pipe is still starting, and expects one answer in all. */
+  private isImpatience(item: Received): boolean {
+    if (!this.hasSpoken || this.lastSent !== '') return false;
+    return item.kind === 'nak' || (item.kind === 'packet' && item.payload.startsWith('qSupported'));
   }
 
   private write(text: string): void {

@@ -205,6 +205,11 @@ test('over a pipe: the memory map, find, and the exit status', async () => {
   ]);
 });
 
+test('over a pipe, a server that starts after GDB has sent its greeting again', async () => {
+  const server = `'${process.execPath}' '${cli}' gdbserver --stdio '${SHAPES}'`;
+  await converse(SHAPES, [`target remote | sleep 3; exec ${server}`, ['continue', 'exited normally']]);
+});
+
 test('the cores of a BF561 are threads', async () => {
   await converse(SHAPES, [
     await target('--model', 'bf561', SHAPES),
