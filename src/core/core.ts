@@ -266,6 +266,7 @@ export class Core {
   private stepWithCare(): void {
     const { engine, events, singleSteps, pc } = this;
     const { clock, jumpCursor } = engine;
+    if (this.needsCare) this.outsideCalls++;
     const outcome = this.monitor.isOn ? this.monitor.step() : engine.step();
     if (outcome === Outcome.Abandoned) return;
     for (const observe of this.observers) observe(pc, engine.clock - clock, outcome);

@@ -140,7 +140,12 @@ export class Fetcher {
     }
   }
 
-  raise(cause: number, fetchAddress: number, pc: number, returnAddress = pc): void {
+  /** The jump at `pc` has an odd target, where the exception returns to. */
+  jumpFailed(pc: number, target: number): void {
+    this.raise(this.faultAt(target, this.core.isUser)?.cause ?? Excause.FetchMisaligned, target, pc, target);
+  }
+
+  private raise(cause: number, fetchAddress: number, pc: number, returnAddress = pc): void {
     const attempt = { address: fetchAddress, user: this.core.isUser, write: false, dag1: false };
     this.core.events.exception(
       { cause, fetchAddress, cplbStatus: this.protection.recordFault(attempt) },

@@ -22,7 +22,7 @@ export const TRAPS: Readonly<Record<Trap, Handler>> = {
   [Trap.IllegalCombination]: error(Excause.IllegalCombination),
   [Trap.Protected]: error(Excause.SupervisorResource),
   [Trap.WrongReturn]: error(Excause.SupervisorResource),
-  [Trap.OddTarget]: (core, pc, target) => core.fetcher.raise(Excause.FetchMisaligned, target, pc, target),
+  [Trap.OddTarget]: (core, pc, target) => core.fetcher.jumpFailed(pc, target),
   [Trap.Assertion]: (core, pc, actual, expected) => core.stop({ kind: 'assertion', actual, expected }, pc),
   [Trap.Abort]: (core, pc) => core.stop({ kind: 'abort' }, pc),
 };

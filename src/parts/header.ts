@@ -8,6 +8,7 @@ import {
   DMEM_CONTROL,
   DSPID,
   DTEST_COMMAND,
+  EMUDAT,
   IMEM_CONTROL,
   ITEST_COMMAND,
 } from './core-registers';
@@ -78,7 +79,8 @@ export function headerOf(part: Part, astat: Fields = {}): Definition[] {
   const offer = (definitions: Iterable<Definition>): void => {
     for (const definition of definitions) if (!byName.has(definition.name)) byName.set(definition.name, definition);
   };
-  const registers = [...CORE_REGISTERS, ...systemRegistersOf(part)];
+  // EMUDAT is also the name of a system register, which a definition would hide.
+  const registers = [...CORE_REGISTERS.filter((register) => register !== EMUDAT), ...systemRegistersOf(part)];
   offer(registers.map(({ name, address, description }) => ({ name, body: hex(address), description })));
   // A constant or macro goes before a field of the same name.
   offer(constantDefinitions('Core', coreConstants()));

@@ -109,6 +109,7 @@ export class DataCache extends CachedBytes {
 
   restored(): void {
     this.previous = { end: -1, set: NO_LINE };
+    this.told.clear();
   }
 
   /** Returns where the access goes in the arena, or `INDIRECT` for a store that `store` has to finish. */
@@ -146,7 +147,7 @@ export class DataCache extends CachedBytes {
     const bank = this.memory.bankAt(address);
     if (bank && bank.core === undefined && this.caches(address) && !this.protection.refusal(attempt, false))
       this.access({ address, size: 1, kind: 'prefetch' }, 0);
-    this.restored();
+    this.previous = { end: -1, set: NO_LINE };
   }
 
   flush(address: number, invalidates: boolean): void {

@@ -18,7 +18,7 @@ export class CoreTimer {
 
   constructor(private readonly core: Core) {
     this.alarm = core.surroundings.scheduler.alarm(`core timer ${core.index}`, () => this.expire());
-    const bind = (register: Register, after?: (value: number) => void): Cell => {
+    const bind = (register: Register, after?: (value: number, wasRunning: boolean) => void): Cell => {
       const cell: Cell = core.mmrs.bind(register, {
         write: (value) => {
           const wasRunning = this.isRunning;
@@ -26,7 +26,7 @@ export class CoreTimer {
           const count = this.currentCount();
           this.count.value = count;
           cell.store(value);
-          after?.(value);
+          after?.(value, wasRunning);
           // A write that leaves the counting alone, such as clearing TINT, must not restart the prescaler.
           if (this.isRunning && !wasRunning && this.count.value === 0) this.expire();
           else if (wasRunning !== this.isRunning || scale !== this.scale.value || count !== this.count.value)
@@ -35,7 +35,9 @@ export class CoreTimer {
       });
       return cell;
     };
-    this.control = bind(TCNTL);
+    this.control = bind(TCNTL, (value, wasRunning) => {
+      if (wasRunning && this.count.value === 0 && value & maskOf(TAUTORLD)) this.count.value = this.period.value;
+    });
     this.scale = bind(TSCALE);
     this.period = bind(TPERIOD, (value) => {
       if (!this.isRunning || this.count.value === 0) this.count.value = value;

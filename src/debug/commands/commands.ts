@@ -4,10 +4,12 @@ import type { Session } from '../session';
 import type { TargetCore } from '../target';
 import { nodesToText } from '../views/node';
 import type { Command } from './command';
+import { CORE_COMMANDS } from './core';
 import { EVENT_COMMANDS } from './events';
 import { MACHINE_COMMANDS, MONITOR_COMMAND } from './machine';
 import { UNIT_COMMANDS } from './unit';
 import { VIEW_COMMANDS } from './views';
+import { WORLD_COMMANDS } from './world';
 
 export type { Command } from './command';
 
@@ -24,7 +26,9 @@ function commandsWith(extra: readonly Command[]): readonly Command[] {
     ...EVENT_COMMANDS,
     ...VIEW_COMMANDS,
     ...UNIT_COMMANDS,
+    ...WORLD_COMMANDS,
     ...MACHINE_COMMANDS,
+    ...CORE_COMMANDS,
     ...extra,
   ];
   return all;
