@@ -1,22 +1,52 @@
-// Bundles the command into dist/.
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+// Bundles the command into dist/, with a code cache that makes it start sooner.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
-const { outputFiles } = await build({
-  absWorkingDir: fileURLToPath(new URL('..', import.meta.url)),
-  entryPoints: { cli: 'src/cli/main.ts' },
-  outdir: 'dist',
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  write: false,
-});
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+
+async function bundle(entry, options = {}) {
+  const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', write: false };
+  return (await build({ ...common, entryPoints: [entry], ...options })).outputFiles[0].text;
+}
 
 // A rename is atomic, so a command that starts meanwhile never reads half a file.
-for (const { path, contents } of outputFiles) {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.${process.pid}`, contents, { mode: 0o755 });
+function publish(name, content) {
+  const path = join(dist, name);
+  writeFileSync(`${path}.${process.pid}`, content, { mode: name === 'cli.js' ? 0o755 : 0o644 });
   renameSync(`${path}.${process.pid}`, path);
 }
+
+/** The functions that a run compiles are the ones worth keeping. */
+function codeCache() {
+  const warmUp = `
+    process.argv = ['', '', 'run', '--engine', 'translate', 'examples/fir/fir.s'];
+    const { script } = require(${JSON.stringify(join(dist, 'cli.js'))});
+    process.on('exit', () => {
+      // A cache is only taken under the flags that it was made with.
+      if (process.versions.v8.startsWith('11.')) require('node:v8').setFlagsFromString('--no-experimental-wasm-branch-hinting');
+      require('node:fs').writeFileSync(process.env.CACHE, script.createCachedData());
+    });`;
+  const path = join(dist, `warm-up.${process.pid}`);
+  const { status, stderr } = spawnSync(process.execPath, ['-e', warmUp], {
+    cwd: root,
+    env: { ...process.env, CACHE: path },
+  });
+  if (status !== 0) console.error(`The warm-up run failed:\n${stderr}`);
+  const cache = readFileSync(path);
+  rmSync(path);
+  return cache;
+}
+
+mkdirSync(dist, { recursive: true });
+const body = await bundle('src/cli/main.ts', { supported: { 'dynamic-import': false }, legalComments: 'none' });
+// It is read as Latin-1, which is quickest. esbuild has escaped all else but comments and regular expressions.
+const ascii = body.replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const digest = createHash('sha256').update(ascii).digest('hex');
+publish('command.js', `(function (require, __filename, __dirname) {${ascii}})\n// ${digest}`);
+publish('cli.js', await bundle('src/cli/start.ts'));
+publish('command.cache', Buffer.concat([Buffer.from(digest), codeCache()]));

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { version } from '../../package.json';
 import { InputError } from '../parts/input-error';
 import { COMMANDS } from './commands';

@@ -20,6 +20,8 @@ export interface Jump {
 const HOT: Readonly<Record<EngineMode, number>> = { auto: 200, evaluate: Number.POSITIVE_INFINITY, translate: 1 };
 /** An instruction that was overwritten this often stays with the evaluator. */
 const MOST_REWRITES = 3;
+/** A small region is copied into its neighbours, as a compiler inlines, since going from one to another costs. */
+const MOST_COPIED_STEPS = 48;
 const MOST_CACHED_STEPS = 1_500_000;
 const LONGEST_BUDGET = 1 << 30;
 
@@ -170,7 +172,8 @@ export class Engine {
     const stepAt = (address: number, context: number): Step | undefined => {
       // Left to itself, the translator takes only code that has run.
       const step = this.mode === 'translate' ? this.cache.fetch(address, context) : this.cache.find(address, context);
-      const isOpen = step !== undefined && step.region === undefined && !step.instruction.intercepted;
+      const isOpen =
+        step !== undefined && !step.instruction.intercepted && (step.region?.steps.size ?? 0) <= MOST_COPIED_STEPS;
       return isOpen && (this.rewrites.get(address) ?? 0) < MOST_REWRITES ? step : undefined;
     };
     if (stepAt(entry.address, entry.context)) this.translator.translate(entry, { stepAt });

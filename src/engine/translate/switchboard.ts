@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { Op } from '../ir';
 import { FunctionWriter, Wasm } from '../wasm';
 
@@ -20,7 +19,8 @@ export class Switchboard {
 
   constructor(memory: WebAssembly.Memory) {
     // Later versions of V8 read branch hints unasked.
-    if (process.versions.v8.startsWith('11.')) setFlagsFromString('--experimental-wasm-branch-hinting');
+    if (process.versions.v8.startsWith('11.'))
+      process.getBuiltinModule?.('node:v8').setFlagsFromString('--experimental-wasm-branch-hinting');
     const out = new FunctionWriter();
     out
       .get(0)
