@@ -17,6 +17,12 @@ const error =
     core.events.exception({ cause }, pc);
   };
 
+/** A program that single-steps code probes the chip, so it finds the simulator's instructions undefined, as there. */
+const simulatorOnly =
+  (handler: Handler): Handler =>
+  (core, ...request) =>
+    (core.singleSteps ? error(Excause.Undefined) : handler)(core, ...request);
+
 export const TRAPS: Readonly<Record<Trap, Handler>> = {
   [Trap.Undefined]: error(Excause.Undefined),
   [Trap.IllegalCombination]: error(Excause.IllegalCombination),
@@ -24,7 +30,7 @@ export const TRAPS: Readonly<Record<Trap, Handler>> = {
   [Trap.WrongReturn]: error(Excause.SupervisorResource),
   [Trap.OddTarget]: (core, pc, target) => core.fetcher.jumpFailed(pc, target),
   [Trap.Assertion]: (core, pc, actual, expected) => core.stop({ kind: 'assertion', actual, expected }, pc),
-  [Trap.Abort]: (core, pc) => core.stop({ kind: 'abort' }, pc),
+  [Trap.Abort]: simulatorOnly((core, pc) => core.stop({ kind: 'abort' }, pc)),
 };
 
 export const SERVICES: Readonly<Record<Service | CoreService, Handler>> = {
@@ -62,12 +68,14 @@ export const SERVICES: Readonly<Record<Service | CoreService, Handler>> = {
   [CoreService.UseCodeLine]: ({ fetcher }, pc, length) => fetcher.cache.use(pc, length),
   [CoreService.TestsetOnCore]: ({ surroundings }, pc) =>
     surroundings.warn(`TESTSET at ${hex(pc)} uses L1 memory or an MMR, where the chip does not support it`),
-  [Service.Halt]: (core, pc) => core.stop({ kind: 'exit', status: 0 }, pc),
-  [Service.OutputCharacter]: (core, _pc, byte) => core.surroundings.output('stdout', Uint8Array.of(byte)),
-  [Service.DebugPrint]: (core, _pc, code, value) => {
+  [Service.Halt]: simulatorOnly((core, pc) => core.stop({ kind: 'exit', status: 0 }, pc)),
+  [Service.OutputCharacter]: simulatorOnly((core, _pc, byte) =>
+    core.surroundings.output('stdout', Uint8Array.of(byte)),
+  ),
+  [Service.DebugPrint]: simulatorOnly((core, _pc, code, value) => {
     const line = `DBG : ${REGISTER_CODES[code]} = 0x${value.toString(16).padStart(8, '0')}\n`;
     core.surroundings.output('stdout', Buffer.from(line));
-  },
+  }),
 };
 
 interface KeptRegister {

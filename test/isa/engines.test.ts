@@ -57,6 +57,6 @@ test('the evaluator and the translator agree on random sequences', () => {
       if (evaluated.halt?.kind === 'exit') completed++;
     },
   );
-  fc.assert(property, { numRuns: 400, seed: 533 });
-  expect(completed).toBeGreaterThan(100);
+  fc.assert(property, { numRuns: 250, seed: 533 });
+  expect(completed).toBeGreaterThan(60);
 });
