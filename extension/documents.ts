@@ -4,6 +4,9 @@ import type { Location } from '../src/asm/assemble';
 import type { Position, Question } from './language/question';
 import { BLACKFIN } from './names';
 
+/** How long after the last key a document is assembled again. */
+export const TYPING_PAUSE_MS = 300;
+
 export function questionAbout(document: vscode.TextDocument): Question {
   const folder = vscode.workspace.getWorkspaceFolder(document.uri);
   const listed = vscode.workspace.getConfiguration('launch', folder).get<unknown>('configurations');

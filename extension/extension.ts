@@ -1,13 +1,16 @@
 /** The entry point. A feature is a function that registers itself and returns what there is to dispose of. */
 import type * as vscode from 'vscode';
 import { chipViews } from './features/chip-views';
+import { cycles } from './features/cycles';
 import { debugging } from './features/debugging';
 import { detection } from './features/detection';
 import { diagnostics } from './features/diagnostics';
 import { examples } from './features/examples';
 import { language } from './features/language';
 import { liveWatch } from './features/live-watch';
+import { pins } from './features/pins';
 import { rowCommands } from './features/row-commands';
+import { uart } from './features/uart';
 import { type Feature, Services } from './services';
 
 const FEATURES: readonly Feature[] = [
@@ -18,6 +21,9 @@ const FEATURES: readonly Feature[] = [
   chipViews,
   liveWatch,
   rowCommands,
+  uart,
+  pins,
+  cycles,
   examples,
 ];
 

@@ -10,6 +10,8 @@ export const Command = {
   DebugFile: 'blackfin.debugFile',
   RunFile: 'blackfin.runFile',
   OpenExamples: 'blackfin.openExamples',
+  ShowUart: 'blackfin.showUart',
+  ToggleCycles: 'blackfin.toggleCycles',
   SetValue: 'blackfin.setValue',
   CopyValue: 'blackfin.copyValue',
   ShowCode: 'blackfin.showCode',
@@ -18,10 +20,12 @@ export const Command = {
   RemoveLiveWatch: 'blackfin.removeLiveWatch',
 } as const;
 
-export const Setting = { DetectLanguage: 'blackfin.detectLanguage' } as const;
+export const Setting = { DetectLanguage: 'blackfin.detectLanguage', ShowCycles: 'blackfin.showCycles' } as const;
 
 /** A view that shows the adapter's view of the same id. */
 export const CHIP_VIEW_PREFIX = 'blackfin.chip.';
+/** This one of the adapter's views is drawn, and not listed. */
+export const PINS_VIEW = { id: 'blackfin.pins', source: 'pins' } as const;
 export const LIVE_WATCH_VIEW = 'blackfin.liveWatch';
 
 /** The bundles, within the extension. */

@@ -33,6 +33,10 @@ export class Sessions {
     return session && this.states.has(session.id) ? session : undefined;
   }
 
+  get isRunning(): boolean {
+    return this.states.get(this.active?.id ?? '') === 'running';
+  }
+
   /** Asks the active session, about the core in focus. */
   async request<Body>(command: string, args: object = {}): Promise<Body> {
     const { active } = this;
@@ -76,7 +80,6 @@ export class Sessions {
 
   private refreshLater(): void {
     clearTimeout(this.timer);
-    if (this.active && this.states.get(this.active.id) === 'running')
-      this.timer = setTimeout(() => this.announce(), REFRESH_WHILE_RUNNING_MS);
+    if (this.isRunning) this.timer = setTimeout(() => this.announce(), REFRESH_WHILE_RUNNING_MS);
   }
 }

@@ -28,7 +28,8 @@ async function pack(stage: string): Promise<void> {
     external: ['vscode'],
   });
   for (const name of COPIED) cpSync(join(root, name), join(stage, name), { recursive: true });
-  cpSync(join(root, 'extension/README.md'), join(stage, 'README.md'));
+  for (const name of ['README.md', 'media'])
+    cpSync(join(root, 'extension', name), join(stage, name), { recursive: true });
   const contents = manifest();
   writeFileSync(join(stage, 'package.json'), JSON.stringify(contents, undefined, 2));
   writeFileSync(join(stage, '.vscodeignore'), 'docs/images/**\n');

@@ -1,7 +1,16 @@
 /** The extension's package.json. */
 import project from '../../package.json';
 import { VIEWS } from '../../src/debug/views/views';
-import { BLACKFIN, Bundle, CHIP_VIEW_PREFIX, Command, IS_DEBUGGING, LIVE_WATCH_VIEW, Setting } from '../names';
+import {
+  BLACKFIN,
+  Bundle,
+  CHIP_VIEW_PREFIX,
+  Command,
+  IS_DEBUGGING,
+  LIVE_WATCH_VIEW,
+  PINS_VIEW,
+  Setting,
+} from '../names';
 import { GRAMMAR_PATH, SCOPE_NAME } from './grammar';
 import { CONFIGURATION_ATTRIBUTES, CONFIGURATION_SNIPPETS, INITIAL_CONFIGURATIONS } from './launch-schema';
 
@@ -33,6 +42,13 @@ const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     menus: [{ menu: 'editor/title/run', when: IN_SOURCE, group: 'navigation@2' }],
   },
   [Command.OpenExamples]: { title: 'Open Examples', palette: 'true' },
+  [Command.ShowUart]: { title: 'Show UART Terminal', palette: IS_DEBUGGING },
+  [Command.ToggleCycles]: {
+    title: 'Toggle Cycles and Stalls',
+    icon: 'dashboard',
+    palette: IN_SOURCE,
+    menus: [{ menu: 'editor/title', when: IN_SOURCE, group: 'navigation' }],
+  },
   [Command.SetValue]: {
     title: 'Set Value',
     icon: 'edit',
@@ -65,6 +81,9 @@ function commandContributions(): object {
   return { commands, menus };
 }
 
+/** These start closed, so that the others fit. */
+const LONG_VIEWS = ['events', 'trace', 'mmrs'];
+
 function viewContributions(): object {
   const icon = '$(chip)';
   const view = (id: string, name: string, details?: object): object => ({
@@ -81,7 +100,11 @@ function viewContributions(): object {
         view(`${CHIP_VIEW_PREFIX}registers`, 'Registers'),
         view(LIVE_WATCH_VIEW, 'Live Watch', { visibility: 'collapsed' }),
       ],
-      [BLACKFIN]: VIEWS.map(({ id, title }) => view(CHIP_VIEW_PREFIX + id, title)),
+      [BLACKFIN]: VIEWS.map(({ id, title }) =>
+        id === PINS_VIEW.source
+          ? view(PINS_VIEW.id, title, { type: 'webview' })
+          : view(CHIP_VIEW_PREFIX + id, title, LONG_VIEWS.includes(id) ? { visibility: 'collapsed' } : {}),
+      ),
     },
     viewsWelcome: [
       {
@@ -93,6 +116,11 @@ function viewContributions(): object {
 }
 
 const SETTINGS = {
+  [Setting.ShowCycles]: {
+    type: 'boolean',
+    default: false,
+    description: 'Show the cycles and stalls of each assembly line beside it, as if all memory were L1.',
+  },
   [Setting.DetectLanguage]: {
     type: 'boolean',
     default: true,

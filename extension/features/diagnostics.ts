@@ -2,11 +2,9 @@
 import * as vscode from 'vscode';
 import type { Diagnostic } from '../../src/asm/assemble';
 import { isAssemblySource } from '../../src/debug/assembler-options';
-import { locationOf, questionAbout } from '../documents';
+import { locationOf, questionAbout, TYPING_PAUSE_MS } from '../documents';
 import { BLACKFIN } from '../names';
 import type { Feature } from '../services';
-
-const TYPING_PAUSE_MS = 300;
 
 /** An include is checked through the sources that include it, since it may need what they define. */
 const isChecked = ({ languageId, isClosed, isUntitled, fileName, uri }: vscode.TextDocument): boolean =>

@@ -3,6 +3,7 @@ import type { Diagnostic, Location } from '../../src/asm/assemble';
 import type { Part } from '../../src/parts/part';
 import { Analysis } from './analysis';
 import { type Completion, completionsAt } from './completion';
+import { type CycleNote, cycleNotes } from './cycles';
 import { hoverAt } from './hover';
 import { type OutlineEntry, outlineOf } from './outline';
 import type { Position, Question } from './question';
@@ -46,6 +47,10 @@ export class LanguageService {
   completions(question: Question, position: Position): Completion[] {
     const analysis = this.analyse(question);
     return completionsAt(analysis, position, this.vocabulary(analysis.part));
+  }
+
+  cycles(question: Question): CycleNote[] {
+    return cycleNotes(this.analyse(question));
   }
 
   private analyse(question: Question): Analysis {

@@ -98,8 +98,11 @@ export class Workbench {
     const debuggee = this.current;
     if (!debuggee || debuggee.isStarted || !this.isConfigured) return;
     debuggee.isStarted = true;
-    if (debuggee.settings.stopOnEntry) this.showStop(debuggee.session.showStop('entry'));
-    else this.go({ kind: 'continue' });
+    const { session, settings } = debuggee;
+    const isLaunch = this.configuration?.request === 'launch';
+    const motion = settings.stopOnEntry ? isLaunch && session.motionToFirstLine() : ({ kind: 'continue' } as const);
+    if (motion) this.go(motion);
+    else this.showStop(session.showStop('entry'));
   }
 
   /** `leftFunction` is an address in the function that the motion steps out of. */

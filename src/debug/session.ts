@@ -81,6 +81,14 @@ export class Session extends EventEmitter<SessionEvents> {
     return this.opened.source;
   }
 
+  /** The way to `main`, if the program stands in start-up code that has no source and `main` has. */
+  motionToFirstLine(): Motion | undefined {
+    const { source, stop } = this;
+    if (source.lines.at(stop.pc)) return undefined;
+    const address = source.breakpointsAtFunction('main').find((each) => source.lines.at(each));
+    return address === undefined ? undefined : { kind: 'start', core: stop.core, address };
+  }
+
   /** Rejects with InputError if the motion makes no sense from here. */
   resume(motion: Motion): Promise<Stop> {
     return new Promise((resolve, reject) => {
@@ -164,6 +172,9 @@ export class Session extends EventEmitter<SessionEvents> {
         }
         yield* runner.runTo(core, [], () => false);
         break;
+      case 'start':
+        yield* runner.runTo(core, [motion.address], () => true);
+        return { reason: 'entry', core: core.index };
       case 'instruction':
         yield* motion.over ? instructions.over() : runner.step(core, true);
         break;

@@ -4,7 +4,7 @@ import type { Breakpoint } from './breakpoints/breakpoint';
 import type { Jump, TargetHalt } from './target';
 
 export type StopReason =
-  /** Nothing has run since launch, attach or reset. */
+  /** Nothing but start-up code has run since launch, attach or reset. */
   | 'entry'
   | 'step'
   | 'pause'
@@ -49,6 +49,8 @@ export interface Stop {
 
 export type Motion =
   | { readonly kind: 'continue' }
+  /** Through start-up code to `address`, where the stop counts as the entry. */
+  | { readonly kind: 'start'; readonly core: number; readonly address: number }
   /** `over` runs a call to its return. */
   | { readonly kind: 'instruction'; readonly core: number; readonly over?: boolean }
   /** One instruction, then more while the PC is from `start` up to but not including `end`. */

@@ -1,0 +1,80 @@
+/** Cycles and stalls in a column before the code, while the setting is on. */
+import * as vscode from 'vscode';
+import { questionAbout, TYPING_PAUSE_MS } from '../documents';
+import type { CycleNote } from '../language/cycles';
+import { BLACKFIN, Command, Setting } from '../names';
+import type { Feature } from '../services';
+
+const isOn = (): boolean => vscode.workspace.getConfiguration().get(Setting.ShowCycles, false);
+
+/** Lines this far out of sight are drawn too, so that a long file costs no more than a short one. */
+const MARGIN_LINES = 150;
+const NO_BREAK_SPACE = '\u00a0';
+const COLUMN_WIDTH = '12 (4 stalls)'.length;
+
+function decorationsFor(
+  { document, visibleRanges }: vscode.TextEditor,
+  notes: readonly CycleNote[],
+): vscode.DecorationOptions[] {
+  if (visibleRanges.length === 0) return [];
+  const first = Math.max(visibleRanges[0].start.line - MARGIN_LINES, 0);
+  const end = Math.min(visibleRanges[visibleRanges.length - 1].end.line + MARGIN_LINES, document.lineCount);
+  const byRow = new Map(notes.filter(({ line }) => line > first && line <= end).map((note) => [note.line - 1, note]));
+  return Array.from({ length: end - first }, (_, index) => {
+    const note = byRow.get(first + index);
+    const contentText = (note?.label ?? '').padEnd(COLUMN_WIDTH).replaceAll(' ', NO_BREAK_SPACE);
+    const color = new vscode.ThemeColor(note?.hasStalls ? 'editorWarning.foreground' : 'editorCodeLens.foreground');
+    return {
+      range: new vscode.Range(first + index, 0, first + index, 0),
+      hoverMessage: note && new vscode.MarkdownString().appendText(note.details.join('\n')),
+      renderOptions: { before: { contentText, color } },
+    };
+  });
+}
+
+export const cycles: Feature = ({ language }) => {
+  const column = vscode.window.createTextEditorDecorationType({ before: { margin: '0 1ch 0 0' } });
+  const notesOf = new WeakMap<vscode.TextDocument, readonly CycleNote[]>();
+  const isAnnotated = ({ document }: vscode.TextEditor): boolean => document.languageId === BLACKFIN && isOn();
+  let timer: NodeJS.Timeout | undefined;
+
+  const draw = (editor: vscode.TextEditor): void =>
+    editor.setDecorations(
+      column,
+      isAnnotated(editor) ? decorationsFor(editor, notesOf.get(editor.document) ?? []) : [],
+    );
+
+  const update = async (editor: vscode.TextEditor): Promise<void> => {
+    const { document } = editor;
+    if (isAnnotated(editor))
+      notesOf.set(document, (await language.ask('cycles', () => [questionAbout(document)])) ?? []);
+    draw(editor);
+  };
+
+  const updateSoon = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(
+      () => Promise.all(vscode.window.visibleTextEditors.map(update)).catch(console.error),
+      TYPING_PAUSE_MS,
+    );
+  };
+  const updateIfOn = (): unknown => isOn() && updateSoon();
+
+  updateIfOn();
+  return [
+    column,
+    { dispose: () => clearTimeout(timer) },
+    vscode.window.onDidChangeVisibleTextEditors(updateIfOn),
+    vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor }) => isAnnotated(textEditor) && draw(textEditor)),
+    vscode.workspace.onDidOpenTextDocument(updateIfOn),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => document.languageId === BLACKFIN && updateIfOn()),
+    vscode.workspace.onDidChangeConfiguration(
+      (change) => change.affectsConfiguration(Setting.ShowCycles) && updateSoon(),
+    ),
+    vscode.commands.registerCommand(Command.ToggleCycles, () => {
+      const settings = vscode.workspace.getConfiguration();
+      const isOfWorkspace = settings.inspect(Setting.ShowCycles)?.workspaceValue !== undefined;
+      return settings.update(Setting.ShowCycles, !isOn(), !isOfWorkspace);
+    }),
+  ];
+};
