@@ -84,7 +84,7 @@ export class Core {
     this.exact = surroundings.timing === 'exact' ? new ExactTiming(this) : undefined;
     this.fetcher = new Fetcher(this, this.pipeline);
     this.data = new DataPath(this);
-    this.engine = new Engine(memory.arena, STATE_SIZE, this.processor(), surroundings.engine, (address) =>
+    this.engine = new Engine(memory.arena, this.processor(), surroundings.engine, (address) =>
       memory.pageHoldsCode(address),
     );
     memory.engines.push(this.engine);
@@ -288,6 +288,7 @@ export class Core {
     };
     return {
       fetch: (address, context) => fetcher.fetch(address, context),
+      plainPage: (address, context) => fetcher.plainPage(address, context),
       fetchFailed: (address) => fetcher.fetchFailed(address),
       before: (address) => counted(pod.before(address)),
       resolve: (address, size, write, tag) => data.resolve(address, size, write, tag),

@@ -83,12 +83,35 @@ export class Fetcher {
     let fetched = known.timed.get(key);
     if (!fetched) {
       const timing = this.pipeline.time(known.usage, context, arrival);
-      fetched = { operation: known.operation, ...timing, loopTop: undefined, intercepted: false };
+      const { cycles, jumpCycles, nextContext, jumpContext, indirectContext } = timing;
+      // Fetching a loop's set-up is what makes its bottom known.
+      const isShared = !loop && !this.loopEnds.has(address | 0);
+      const { operation } = known;
+      fetched = {
+        operation,
+        cycles,
+        jumpCycles,
+        nextContext,
+        jumpContext,
+        indirectContext,
+        loopTop: undefined,
+        intercepted: false,
+        isShared,
+      };
       known.timed.set(key, fetched);
     }
     const loopTop = this.loopEnds.get(address | 0)?.top;
     const intercepted = this.core.pod.intercepts(address);
-    return loopTop === undefined && !intercepted ? fetched : { ...fetched, loopTop, intercepted };
+    return loopTop === undefined && !intercepted ? fetched : { ...fetched, loopTop, intercepted, isShared: false };
+  }
+
+  plainPage(address: number, context: number): number | undefined {
+    const { exact, pod, surroundings } = this.core;
+    const bank = surroundings.memory.bankAt(address);
+    if (!bank || exact || bank.kind === 'rom' || pod.interceptsRanges) return undefined;
+    return this.refusalAt(address, isUserContext(context)) === undefined
+      ? bank.offset + address - bank.start
+      : undefined;
   }
 
   canFetch(address: number): boolean {
@@ -205,7 +228,7 @@ export class Fetcher {
     if (old?.units === units && old.mayBeDetached === mayBeDetached) return;
     // Where two loops share a bottom, unit 1 is the inner one, and turns more often.
     this.loopEnds.set(bottom | 0, { units, mayBeDetached, top: old && unit === 0 ? old.top : top });
-    this.core.engine.cache.drop(bottom, 1);
+    this.core.engine.distinguish(bottom);
   }
 
   private learn(instruction: Instruction, end: LoopEnd | undefined, isCached: boolean): Known {

@@ -24,6 +24,7 @@ export class Pod {
   /** Whether to halt before a handler is entered. */
   stopsAt: (event: CoreEvent, hasHandler: boolean) => boolean = () => false;
   onProgramComparators: (() => void) | undefined;
+  interceptsRanges = false;
 
   private breakpoints = new Set<number>();
   private readonly hooks = new Map<number, Hook>();
@@ -91,13 +92,14 @@ export class Pod {
     for (const armed of all)
       if (armed.bus === 'instruction' && armed.upper === undefined) this.intercept(armed.address);
     const wide = all.filter(({ bus, upper }) => bus === 'data' || upper !== undefined);
+    this.interceptsRanges = wide.some(({ bus }) => bus === 'instruction');
     const lookedFor = wide
       .map(({ bus, address, upper, inverted, accesses }) => [bus, address, upper, inverted, accesses])
       .join();
     if (lookedFor !== this.lookedFor) {
       this.lookedFor = lookedFor;
       data.closePages();
-      if (wide.some(({ bus }) => bus === 'instruction')) {
+      if (this.interceptsRanges) {
         engine.cache.dropWhere((step) => !step.instruction.intercepted && this.intercepts(step.address >>> 0));
       }
     }
@@ -198,7 +200,8 @@ export class Pod {
   }
 
   private intercept(address: number): void {
-    const { cache } = this.core.engine;
-    if (!cache.isIntercepted(address)) cache.drop(address, 1);
+    const { engine } = this.core;
+    if (engine.cache.isIntercepted(address)) engine.heat.warm(address);
+    else engine.distinguish(address);
   }
 }

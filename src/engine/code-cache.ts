@@ -1,5 +1,5 @@
 import { PAGE_BITS, PAGE_SIZE } from './page-table';
-import { type Fetched, MODE_BITS, type Processor } from './processor';
+import { type Fetched, LONGEST_INSTRUCTION, MODE_BITS, type Processor } from './processor';
 
 /** A place where translated code leaves an instruction to the evaluator. */
 export interface Handover {
@@ -43,7 +43,6 @@ interface CodePage {
   readonly contexts: Set<number>;
 }
 
-const LONGEST_INSTRUCTION = 8;
 const indexInPage = (address: number): number => (address & (PAGE_SIZE - 1)) >> 1;
 
 /** Fetched instructions by address, and the regions that were made from them. */

@@ -1,9 +1,11 @@
 import type { Arena } from './arena';
 import { CodeCache, type Region, type Step } from './code-cache';
 import { Evaluator, Outcome } from './evaluator';
+import { Heat, WARM } from './heat';
 import type { Slot } from './ir';
 import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, Layout } from './layout';
-import type { Processor } from './processor';
+import { PAGE_SIZE } from './page-table';
+import { LONGEST_INSTRUCTION, type Processor } from './processor';
 import { NOT_TRANSLATED } from './translate/region-writer';
 import { placeIn, regionIn } from './translate/switchboard';
 import { Translator } from './translate/translator';
@@ -16,8 +18,8 @@ export interface Jump {
   readonly to: number;
 }
 
-/** How often control must come to an address before it is translated. */
-const HOT: Readonly<Record<EngineMode, number>> = { auto: 200, evaluate: Number.POSITIVE_INFINITY, translate: 1 };
+/** How often control must come to a warm address before it is translated. */
+const HOT: Readonly<Record<EngineMode, number>> = { auto: 40, evaluate: Number.POSITIVE_INFINITY, translate: 1 };
 /** An instruction that was overwritten this often stays with the evaluator. */
 const MOST_REWRITES = 3;
 /** A small region is copied into its neighbours, as a compiler inlines, since going from one to another costs. */
@@ -35,26 +37,28 @@ export class Engine {
   private readonly control: number;
   private readonly rewrites = new Map<number, number>();
   private readonly hot: number;
+  readonly heat: Heat;
   /** The clock's value when the budget reaches zero. */
   private deadline = 0;
 
   constructor(
     arena: Arena,
-    stateSize: number,
+
     private readonly processor: Processor,
     private readonly mode: EngineMode,
     pageHoldsCode: (address: number) => void,
   ) {
-    this.layout = new Layout(arena, stateSize);
+    this.layout = new Layout(arena);
     this.words = arena.words;
     this.control = this.layout.control >> 2;
     this.hot = HOT[mode];
+    this.heat = new Heat(this.layout, mode === 'auto' ? 1 : 0);
     this.evaluator = new Evaluator(this.layout, processor);
     this.cache = new CodeCache(processor, {
       pageHoldsCode,
       regionIsStale: (region) => this.translator.discard(region),
     });
-    this.translator = new Translator(this.layout, this.cache);
+    this.translator = new Translator(this.layout, this.cache, this.heat);
   }
 
   get pc(): number {
@@ -103,7 +107,13 @@ export class Engine {
 
     let arrived = true;
     while (words[budget] > 0) {
-      const step = cache.fetch(words[control + (Control.Pc >> 2)], words[control + (Control.Context >> 2)]);
+      const pc = words[control + (Control.Pc >> 2)];
+      const context = words[control + (Control.Context >> 2)];
+      if (this.isCold(pc) && this.runCold(pc, context)) {
+        arrived = true;
+        continue;
+      }
+      const step = cache.fetch(pc, context);
       if (arrived && step !== undefined && step.region === undefined && ++step.heat === this.hot) this.translate(step);
       if (step?.region !== undefined) {
         this.enter(step, step.region);
@@ -119,6 +129,12 @@ export class Engine {
   /** Runs one instruction in the evaluator. */
   step(): Outcome {
     return this.evaluate(this.cache.fetch(this.field(Control.Pc), this.context));
+  }
+
+  /** The processor will fetch something else for this address than for the same bytes elsewhere. */
+  distinguish(address: number): void {
+    this.heat.warm(address);
+    this.cache.drop(address, 1);
   }
 
   /** Memory is about to change. */
@@ -146,6 +162,30 @@ export class Engine {
     return jumps;
   }
 
+  private isCold(address: number): boolean {
+    return this.mode !== 'translate' && this.heat.at(address) < WARM;
+  }
+
+  /** Runs at least one instruction and keeps nothing about its address, or returns false. */
+  private runCold(pc: number, context: number): boolean {
+    const { evaluator, processor } = this;
+    const page = pc & -PAGE_SIZE;
+    const offset = processor.plainPage(page >>> 0, context);
+    if (offset === undefined) return false;
+    const budget = this.field(Control.Budget);
+    if (evaluator.runCold((offset - page) | 0)) return true;
+    const [here, setting] = [this.field(Control.Pc), this.context];
+    const hasRun = this.field(Control.Budget) !== budget;
+    if (this.field(Control.Budget) <= 0 || (here & -PAGE_SIZE) !== page || !this.isCold(here)) return hasRun;
+    const instruction = processor.fetch(here >>> 0, setting);
+    if (instruction === undefined || instruction.intercepted) return hasRun;
+    if (instruction.isShared && here - page <= PAGE_SIZE - LONGEST_INSTRUCTION)
+      evaluator.share(instruction, offset + here - page, setting);
+    else this.heat.count(here);
+    evaluator.execute(instruction);
+    return true;
+  }
+
   private enter(head: Step, region: Region): void {
     const { translator } = this;
     translator.publish(head, region);
@@ -169,9 +209,10 @@ export class Engine {
   }
 
   private translate(entry: Step): void {
+    const hasRun = (address: number): boolean => this.mode === 'translate' || this.heat.at(address) > 0;
     const stepAt = (address: number, context: number): Step | undefined => {
       // Left to itself, the translator takes only code that has run.
-      const step = this.mode === 'translate' ? this.cache.fetch(address, context) : this.cache.find(address, context);
+      const step = hasRun(address) ? this.cache.fetch(address, context) : this.cache.find(address, context);
       const isOpen =
         step !== undefined && !step.instruction.intercepted && (step.region?.steps.size ?? 0) <= MOST_COPIED_STEPS;
       return isOpen && (this.rewrites.get(address) ?? 0) < MOST_REWRITES ? step : undefined;

@@ -1,9 +1,10 @@
 import { COMMAND_BYTES, Command } from './evaluate/commands';
 import { type Interpreter, interpreterOn } from './evaluate/interpreter';
 import { RoutineWriter } from './evaluate/routine';
+import { ShapeTable } from './evaluate/shape-table';
 import { Op } from './ir';
 import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, type Layout } from './layout';
-import { FAULTED, type Fetched, type Processor } from './processor';
+import { FAULTED, type Fetched, type Operation, type Processor } from './processor';
 
 export enum Outcome {
   Advanced,
@@ -16,6 +17,7 @@ export enum Outcome {
 /** Runs one instruction at a time. It alone takes the slow path, traps and services. */
 export class Evaluator {
   private readonly writer: RoutineWriter;
+  private readonly shapes: ShapeTable;
   private readonly interpret: Interpreter;
   private readonly words: Int32Array;
   private readonly control: number;
@@ -25,6 +27,7 @@ export class Evaluator {
     private readonly processor: Processor,
   ) {
     this.writer = new RoutineWriter(layout);
+    this.shapes = new ShapeTable(layout);
     this.interpret = interpreterOn(layout.arena.memory);
     this.words = layout.arena.words;
     this.control = layout.control >> 2;
@@ -32,10 +35,7 @@ export class Evaluator {
 
   execute(instruction: Fetched): Outcome {
     const { operation } = instruction;
-    if (operation.generation !== this.writer.generation) {
-      operation.routine = this.writer.write(operation.lift());
-      operation.generation = this.writer.generation;
-    }
+    if (operation.generation !== this.writer.generation) this.compile(operation);
     const { words } = this;
     words[this.control + (Control.Cycles >> 2)] = instruction.cycles;
     const at = this.interpret(operation.routine, 0, 0) >> 2;
@@ -48,6 +48,19 @@ export class Evaluator {
     return Outcome.Advanced;
   }
 
+  /** Runs cold code on a plain page. False if it came to an instruction that it cannot run by itself. */
+  runCold(pageDistance: number): boolean {
+    const at = this.interpret(0, this.layout.control, pageDistance);
+    if (at !== 0) this.finish(this.shapes.instructions[this.words[this.control + (Control.Shape >> 2)]], at >> 2);
+    return at !== 0;
+  }
+
+  /** Lets `runCold` run this instruction wherever it meets its bytes, which are at `offset` in the arena now. */
+  share(instruction: Fetched, offset: number, context: number): void {
+    if (instruction.operation.generation !== this.writer.generation) this.compile(instruction.operation);
+    this.shapes.add(instruction, offset, context);
+  }
+
   recordJump(from: number, to: number): void {
     const { words, control } = this;
     const cursor = control + (Control.JumpCursor >> 2);
@@ -55,6 +68,13 @@ export class Evaluator {
     words[record] = from;
     words[record + 1] = to;
     words[cursor] = (words[cursor] + JUMP_RECORD_BYTES) | 0;
+  }
+
+  private compile(operation: Operation): void {
+    const { generation } = this.writer;
+    operation.routine = this.writer.write(operation.lift());
+    operation.generation = this.writer.generation;
+    if (operation.generation !== generation) this.shapes.clear();
   }
 
   /** Does the commands that the interpreter leaves to us, from the one at the word `first`. */

@@ -1,5 +1,7 @@
 import type { Program } from './ir';
 
+export const LONGEST_INSTRUCTION = 8;
+
 /** A meaning that many addresses share. */
 export class Operation {
   /** Where the evaluator keeps its compiled form, which is valid while `generation` is the evaluator's. */
@@ -32,6 +34,8 @@ export interface Fetched {
   readonly loopTop: number | undefined;
   /** `Processor.before` must see it each time. */
   readonly intercepted: boolean;
+  /** On a plain page it stands for the same bytes and context at any address that is not `Engine.distinguish`ed. */
+  readonly isShared: boolean;
 }
 
 /** From `Processor.resolve`: the access goes through `read` or `write`. */
@@ -43,6 +47,8 @@ export const FAULTED = -1;
 export interface Processor {
   /** Changes nothing that a program can see. Undefined where the fetch would fault. */
   fetch(address: number, context: number): Fetched | undefined;
+  /** Where a page is in the arena, if all of it can be fetched and nothing about it bears on its instructions. */
+  plainPage(address: number, context: number): number | undefined;
   /** Execution has come to an address that `fetch` refused. */
   fetchFailed(address: number): void;
   /** Returns false to keep an intercepted instruction from running. */

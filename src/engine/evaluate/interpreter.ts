@@ -2,14 +2,17 @@
 import { type AccessSize, Op } from '../ir';
 import { PAGE_BITS } from '../page-table';
 import { FunctionWriter, type Label, LOADS, STORES, Wasm } from '../wasm';
+import { AT, Chaining, CONTROL } from './chaining';
 import { COMMAND_BYTES, Command, LOAD_COMMANDS, SIGNATURES, STORE_COMMANDS } from './commands';
 
-/** Runs commands from the offset `at`, and returns the offset of the first one that needs JavaScript. */
-export type Interpreter = (at: number, unused: 0, alsoUnused: 0) => number;
+/**
+ * Runs commands from the offset `at`, and returns the offset of the first one that needs JavaScript. Given a control
+ * block instead, it runs instructions from the PC while it knows them and they are cold and on the same page; it
+ * returns 0 if it stops between two.
+ */
+export type Interpreter = (at: number, control: number, pageDistance: number) => number;
 
-const AT = 0;
-
-function casesOf(out: FunctionWriter, leave: Label): Map<number, () => void> {
+function casesOf(out: FunctionWriter, leave: Label, chaining: Chaining, fetch: Label): Map<number, () => void> {
   const [first, second] = [out.newLocal(32), out.newLocal(32)];
   const operand = (index: number): FunctionWriter => out.get(AT).access(Wasm.Load, 4 * index);
   const value = (index: number, bits: 32 | 64 = 32): FunctionWriter =>
@@ -55,17 +58,39 @@ function casesOf(out: FunctionWriter, leave: Label): Map<number, () => void> {
       value(1).access(STORES[size], 0);
     });
   }
-  for (const command of [Command.Surprise, Command.Trap, Command.Service, Command.Jump, Command.Loop]) {
+  for (const command of [Command.Surprise, Command.Trap, Command.Service, Command.Loop]) {
     cases.set(command, () => value(1).branchIf(leave));
   }
+  const leaveUnlessChaining = (): void => {
+    out.get(CONTROL).emit(Wasm.Eqz).branchIf(leave);
+    operand(4).emit(Wasm.Eqz).branchIf(leave);
+  };
+  cases.set(Command.Jump, () => {
+    value(1).open(Wasm.If);
+    leaveUnlessChaining();
+    value(2);
+    chaining.jump();
+    out.branch(fetch).close();
+  });
+  cases.set(Command.Advance, () => {
+    leaveUnlessChaining();
+    chaining.advance();
+    out.branch(fetch);
+  });
   return cases;
 }
 
 function writeInterpreter(): Uint8Array {
   const out = new FunctionWriter();
+  const chaining = new Chaining(out);
   const leave = out.open(Wasm.Block);
-  const next = out.open(Wasm.Loop);
-  const cases = casesOf(out, leave);
+  out.get(CONTROL).open(Wasm.If);
+  chaining.start();
+  const fetch = out.close().open(Wasm.Loop);
+  out.get(CONTROL).open(Wasm.If);
+  chaining.fetch(leave);
+  const next = out.close().open(Wasm.Loop);
+  const cases = casesOf(out, leave, chaining, fetch);
   const labels = new Array<Label>(Command.End + 1).fill(leave);
   for (const code of [...cases.keys()].reverse()) labels[code] = out.open(Wasm.Block);
   out.get(AT).access(Wasm.Load, 0).branchTable(labels);
@@ -74,7 +99,7 @@ function writeInterpreter(): Uint8Array {
     write();
     out.get(AT).constant(COMMAND_BYTES).apply(Op.Add).set(AT).branch(next);
   }
-  return out.close().close().get(AT).toModule();
+  return out.close().close().close().get(AT).toModule();
 }
 
 const INTERPRETER = new WebAssembly.Module(writeInterpreter());

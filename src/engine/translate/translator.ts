@@ -1,4 +1,5 @@
 import type { CodeCache, Region, Step } from '../code-cache';
+import type { Heat } from '../heat';
 import type { Layout } from '../layout';
 import { planRegion, type Source } from './plan';
 import { entryOffset, writeRegion } from './region-writer';
@@ -21,6 +22,7 @@ export class Translator {
   constructor(
     private readonly layout: Layout,
     private readonly cache: CodeCache,
+    private readonly heat: Heat,
   ) {}
 
   translate(entry: Step, source: Source): void {
@@ -55,6 +57,7 @@ export class Translator {
     region.heads.forEach((head, block) => {
       head.region = region;
       head.block = block;
+      this.heat.warm(head.address);
       this.publish(head, region);
     });
   }
