@@ -55,6 +55,7 @@ examples('halves and vectors', [
   ['R0 = PACK (R1.L, R2.H)', { R1: 0x1111dead, R2: 0xbeef2222 }, { R0: 0xdeadbeef }],
   ['R1.L = R6 (RND); R1.H = R7 (RND)', { R6: 0xfffcffff, R7: 0x00018000 }, { R1: 0x0002fffd }],
   ['R1.L = R6 + R7 (RND12); R1.H = R6 + R7 (RND20)', { R6: 0x00180000, R7: 0x800 }, { R1: 0x00020181 }],
+  ['R1.L = R6 + R7 (RND20)', { R6: 0x7fff8, R7: 8 }, { R1: 1 }],
   ['R1.L = R6 - R7 (RND20)', { R6: 0, R7: MIN }, { R1: 0x0800 }],
   ['(R1, R0) = SEARCH R2 (GE)', { R2: 0x00050002, A1: 5, A0: 3, P0: 0x40 }, { R1: 0x40, R0: 0, A1: 5, A0: 3 }],
 ]);

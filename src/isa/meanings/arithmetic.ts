@@ -2,7 +2,7 @@
 import type { Builder } from '../../engine/builder';
 import type { I32 } from '../../engine/ir';
 import { setOverflow, setSign, setSigns } from '../flags';
-import type { Context, Fields } from '../row';
+import type { Context, Fields, Meaning } from '../row';
 import { AC0, AC1, AQ, R, V } from '../state';
 import {
   anyOverflow,
@@ -172,18 +172,14 @@ export function roundToHalf(ir: Builder, { h, d, s }: Fields): void {
   setHalfWithFlags(ir, d, h, fit16(ir, ir.sar(ir.add(ir.sar(dreg(ir, s), 15), 1), 1)));
 }
 
-export function addScaledUp(ir: Builder, { h, d, s, t, o }: Fields): void {
-  const [a, b] = [ir.widen(dreg(ir, s)), ir.widen(dreg(ir, t))];
-  const rounded = ir.sar64(ir.add64(o ? ir.sub64(a, b) : ir.add64(a, b), 0x800n), 12);
-  setHalfWithFlags(ir, d, h, narrowed(ir, saturate(ir, rounded, 16)));
-}
-
-export function addScaledDown(ir: Builder, { h, d, s, t, o }: Fields): void {
-  // The second operand is negated before it loses its low bits.
-  const term = o ? ir.sub64(0n, ir.widen(dreg(ir, t))) : ir.widen(dreg(ir, t));
-  const sum = ir.add(ir.sar(dreg(ir, s), 4), ir.narrow(ir.sar64(term, 4)));
-  setHalfWithFlags(ir, d, h, { value: ir.sar(ir.add(sum, 0x8000), 16), overflow: 0 });
-}
+/** RND12 and RND20 round the exact sum. */
+export const addAndRound =
+  (dropped: number): Meaning =>
+  (ir, { h, d, s, t, o }) => {
+    const [a, b] = [ir.widen(dreg(ir, s)), ir.widen(dreg(ir, t))];
+    const rounded = ir.sar64(ir.add64(o ? ir.sub64(a, b) : ir.add64(a, b), 1n << BigInt(dropped - 1)), dropped);
+    setHalfWithFlags(ir, d, h, narrowed(ir, saturate(ir, rounded, 16)));
+  };
 
 /** The first step of a signed division finds the quotient's sign. */
 export function divideSign(ir: Builder, { d, s }: Fields): void {

@@ -182,13 +182,13 @@ export const ARITHMETIC: readonly Row[] = [
     `${ALU}h0 0101 0o00 ddd. ..ss sttt`,
     '{hd=dhalf} = {s:dreg} {o:+/-} {t:dreg} (RND12)',
     'Adds or subtracts, and rounds off 12 bits',
-    alu.addScaledUp,
+    alu.addAndRound(12),
   ),
   long(
     `${ALU}h0 0101 1o01 ddd. ..ss sttt`,
     '{hd=dhalf} = {s:dreg} {o:+/-} {t:dreg} (RND20)',
     'Adds or subtracts, and rounds off 20 bits',
-    alu.addScaledDown,
+    alu.addAndRound(20),
   ),
   long(`${ALU}h0 1100 1100 ddd. ..ss s...`, '{hd=dhalf} = {s:dreg} (RND)', 'Rounds to 16 bits', alu.roundToHalf),
   long(
