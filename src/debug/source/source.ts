@@ -90,7 +90,8 @@ class ProgramSource implements Source {
       yield* count === 0 ? frames.slice(Math.min(hiddenInlines, frames.length - 1)) : frames;
       const caller: MachineFrame | undefined = this.callSites.callerOf(machine);
       // The start-up code that calls `main` is of no interest to a C programmer.
-      const isStartUp: boolean = !caller || this.code.unitAt(caller.codeAddress) !== this.code.unitAt(machine.codeAddress);
+      const isStartUp: boolean =
+        !caller || this.code.unitAt(caller.codeAddress) !== this.code.unitAt(machine.codeAddress);
       machine = frames.at(-1)?.name === 'main' && isStartUp ? undefined : caller;
     }
   }

@@ -254,7 +254,8 @@ class Parser {
 
   private parenthesizedType(): Type {
     this.expect('(');
-    const type = this.declarator()(this.specifier());
+    const specifier = this.specifier();
+    const type = this.declarator()(specifier);
     this.expect(')');
     return type;
   }

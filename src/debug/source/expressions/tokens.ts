@@ -1,7 +1,7 @@
 /** The words of an expression, and the values of its literals. */
 import { InputError } from '../../../parts/input-error';
 import type { Scalar } from '../values/scalars';
-import { CHAR, DOUBLE, FLOAT, INT, LONG_LONG, type ScalarType, UNSIGNED, UNSIGNED_LONG_LONG } from '../values/types';
+import { DOUBLE, FLOAT, INT, LONG_LONG, type ScalarType, UNSIGNED, UNSIGNED_LONG_LONG } from '../values/types';
 
 export const MAX_LENGTH = 2000;
 
@@ -71,5 +71,5 @@ export function characterLiteral(text: string): Literal {
   const plain = inside.startsWith('\\') ? ESCAPES.get(inside.slice(1)) : inside.codePointAt(0);
   const code = digits ? Number.parseInt(digits[1] ?? digits[2], digits[1] ? 16 : 8) : plain;
   if (code === undefined || code > 255) throw new InputError(`${text} is not a character of one byte`);
-  return { type: CHAR, value: (code << 24) >> 24 };
+  return { type: INT, value: (code << 24) >> 24 };
 }

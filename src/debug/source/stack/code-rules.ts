@@ -1,7 +1,7 @@
 /** Unwinding rules that are read from the code itself. */
 import { covers, type Range } from '../../../image/search';
 import type { TargetCore } from '../../target';
-import { memoryTerm, plus, type Rule, registerTerm, type Term } from './terms';
+import { isCopy, memoryTerm, plus, type Rule, registerTerm, type Term } from './terms';
 import { type Path, returnRegisterIn, trace } from './tracer';
 
 /** Instructions looked at: for an epilogue, and for a whole routine. */
@@ -27,7 +27,7 @@ function ruleAtReturn(path: Path, returnsBy: string): Rule | undefined {
   if (!cfa?.base || !returnAddress?.base) return undefined;
   const saved = new Map<string, Term | undefined>();
   // What the routine is yet to compute is not what its caller had; nor is a return address that it will move on.
-  for (const [name, term] of path.registers) saved.set(name, term?.base && term.offset === 0 ? term : undefined);
+  for (const [name, term] of path.registers) saved.set(name, isCopy(term) ? term : undefined);
   saved.set(returnsBy, { base: returnAddress.base, offset: 0 });
   return { cfa, saved, returnsBy };
 }
@@ -51,9 +51,15 @@ export function returnRule(core: TargetCore, pc: number, body: Range | undefined
     const returnsBy = returnRegisterIn(step.instruction);
     const rule = returnsBy ? ruleAtReturn(step.path, returnsBy) : undefined;
     if (rule) return rule;
-    step.abandon = step.traits.kind === 'call' && step.path.pc + step.instruction.length === body?.end;
+    step.abandon = step.traits.kind !== 'jump' && step.path.pc + step.instruction.length === body?.end;
   }
   return undefined;
+}
+
+/** Whether the code has come to `pc` from the address in RETS, which then is that of a call already over. */
+export function hasReturned(core: TargetCore, pc: number, returnAddress: number): boolean {
+  for (const { path } of trace(core, returnAddress, NEAR)) if (path.pc === pc) return !path.registers.has('RETS');
+  return false;
 }
 
 /** Follows the code from a routine's entry to `pc`. */
@@ -62,8 +68,22 @@ export function prologueRule(core: TargetCore, pc: number, entry: number): Rule 
   return undefined;
 }
 
+/** How far SP is below the CFA at `pc`, in a function whose frame has a fixed size. */
+export function stackDepth(core: TargetCore, pc: number, entry: number): number | undefined {
+  let deepest = 0;
+  for (const { path } of trace(core, entry, FAR)) {
+    const depth = depthOf(path.register('SP'));
+    if (depth === undefined) return undefined;
+    if (path.pc === pc) return -depth;
+    deepest = Math.max(deepest, -depth);
+  }
+  // The way there is long, or leads through a switch.
+  return deepest;
+}
+
+const depthOf = (term: Term | undefined): number | undefined => (term?.base?.key === 'SP' ? term.offset : undefined);
+
 function ruleAfter(path: Path, entry: number): Rule | undefined {
-  const depthOf = (term: Term | undefined): number | undefined => (term?.base?.key === 'SP' ? term.offset : undefined);
   const [top, frame] = [depthOf(path.register('SP')), depthOf(path.register('FP'))];
   const cfa = frame !== undefined ? registerTerm('FP', -frame) : top !== undefined && registerTerm('SP', -top);
   if (!cfa) return undefined;

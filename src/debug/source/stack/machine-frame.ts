@@ -149,6 +149,10 @@ export class MachineFrame {
 
   private evaluateBase(base: Base): number | undefined {
     if (base.kind === 'register') return this.read(base.key);
+    if (base.kind === 'shifted') {
+      const value = this.read(base.register);
+      return value === undefined ? undefined : value << base.count;
+    }
     if (base.kind === 'memory') {
       const address = this.evaluate(base.address);
       return address === undefined ? undefined : this.wordAt(address);

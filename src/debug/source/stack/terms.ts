@@ -4,6 +4,7 @@ export type Base = { readonly key: string } & (
   | { readonly kind: 'register' }
   /** The word at a stack address. */
   | { readonly kind: 'memory'; readonly address: Term }
+  | { readonly kind: 'shifted'; readonly register: string; readonly count: number }
   | { readonly kind: 'sum'; readonly first: Base; readonly second: Base }
 );
 
@@ -41,10 +42,23 @@ export function sum(a: Term | undefined, b: Term | undefined): Term | undefined 
   if (!a || !b || a.unknownBits || b.unknownBits) return undefined;
   if (!b.base) return plus(a, b.offset);
   if (!a.base) return plus(b, a.offset);
-  if (a.base.kind !== 'register' || b.base.kind !== 'register') return undefined;
+  if ([a.base, b.base].some(({ kind }) => kind === 'sum' || kind === 'memory')) return undefined;
   const base: Base = { kind: 'sum', key: `${a.base.key}+${b.base.key}`, first: a.base, second: b.base };
   return plus({ base, offset: a.offset }, b.offset);
 }
+
+/** Compilers make the size of a large frame with a shift. */
+export function shifted({ base, offset, unknownBits }: Term, count: number): Term | undefined {
+  if (unknownBits || (base && base.kind !== 'register')) return undefined;
+  return {
+    base: base && { kind: 'shifted', key: `${base.key}<<${count}`, register: base.key, count },
+    offset: offset << count,
+  };
+}
+
+/** A register or a word of the stack, as it was. */
+export const isCopy = (term: Term | undefined): boolean =>
+  term?.offset === 0 && (term.base?.kind === 'register' || term.base?.kind === 'memory');
 
 /** Whether an address is made from SP or FP, or from a frame pointer that was saved there. */
 export function isOnStack(base: Base | undefined): boolean {

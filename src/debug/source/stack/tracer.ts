@@ -3,13 +3,13 @@ import { Builder } from '../../../engine/builder';
 import { isNode, Op, type Value } from '../../../engine/ir';
 import { decodeBytes, type Instruction } from '../../../isa/decode';
 import { lift } from '../../../isa/lift';
-import { Service } from '../../../isa/requests';
+import { Service, Trap } from '../../../isa/requests';
 import { B, I, L, LB, LC, LT, M, P, R, RETE, RETI, RETN, RETS, RETX } from '../../../isa/state';
 import { type Traits, traitsOf } from '../../../isa/traits';
 import { LONGEST_INSTRUCTION } from '../../blackfin';
 import type { TargetCore } from '../../target';
 import { returnRegisterOf, SCRATCH } from './registers';
-import { isOnStack, keyOf, memoryTerm, registerTerm, sum, type Term } from './terms';
+import { isOnStack, keyOf, memoryTerm, registerTerm, shifted, sum, type Term } from './terms';
 
 const FOLLOWED: ReadonlyMap<number, string> = new Map(
   [...R, ...P, ...I, ...M, ...B, ...L, ...LC, ...LT, ...LB, RETS, RETI, RETX, RETN, RETE].map((slot) => [
@@ -29,6 +29,13 @@ export function returnRegisterIn(instruction: Instruction): string | undefined {
   lift(ir, instruction, 0);
   const level = ir.services.find(({ code }) => code === Service.ReturnFromEvent)?.first;
   return typeof level === 'number' ? returnRegisterOf(level) : undefined;
+}
+
+/** Whether an instruction gives FP a value that has nothing to do with a frame. */
+export function reusesFramePointer(instruction: Instruction): boolean {
+  const path = new Path(0);
+  path.apply(instruction);
+  return path.registers.has('FP') && !path.registers.has('SP') && path.register('FP')?.base?.key !== 'SP';
 }
 
 interface StackWord {
@@ -53,7 +60,8 @@ export class Path {
     return new Path(pc, new Map(this.registers), new Map(this.stack));
   }
 
-  apply(instruction: Instruction): void {
+  /** Returns whether the program goes on after it. */
+  apply(instruction: Instruction): boolean {
     const ir = new Builder();
     lift(ir, instruction, 0);
     const stores = ir.accesses.flatMap(({ size, address, value }) =>
@@ -64,6 +72,7 @@ export class Path {
     );
     for (const { at, value } of stores) if (at && isOnStack(at.base)) this.stack.set(keyOf(at), { address: at, value });
     for (const { name, value } of writes) this.registers.set(name, value);
+    return !ir.services.some(({ code }) => code === Service.Halt) && !ir.traps.some(({ code }) => code === Trap.Abort);
   }
 
   private term(ir: Builder, value: Value): Term | undefined {
@@ -85,7 +94,11 @@ export class Path {
         return sum(input(0), input(1));
       case Op.Sub: {
         const less = input(1);
-        return less && !less.base ? sum(input(0), { ...less, offset: -less.offset }) : undefined;
+        return isConstant(less) ? sum(input(0), { offset: -less.offset }) : undefined;
+      }
+      case Op.Shl: {
+        const [bits, count] = [input(0), input(1)];
+        return bits && isConstant(count) ? shifted(bits, count.offset) : undefined;
       }
       case Op.And:
       case Op.Or:
@@ -96,9 +109,11 @@ export class Path {
   }
 }
 
+const isConstant = (term: Term | undefined): term is Term => term !== undefined && !term.base && !term.unknownBits;
+
 function logical(op: Op, a: Term | undefined, b: Term | undefined): Term | undefined {
   // Registers that hold code addresses drop or set bit 0, and still hold the same address.
-  if (a?.base && b && !b.base && !b.unknownBits && b.offset === (op === Op.And ? ~1 : 1)) return a;
+  if (a?.base && isConstant(b) && b.offset === (op === Op.And ? ~1 : 1)) return a;
   const [x, y] = [a, b].map((term) => (term && !term.base ? term : { offset: 0, unknownBits: -1 }));
   const [mayX, mayY] = [x, y].map(({ offset, unknownBits = 0 }) => offset | unknownBits);
   const offset = op === Op.And ? x.offset & y.offset : x.offset | y.offset;
@@ -133,8 +148,8 @@ export function* trace(core: TargetCore, start: number, limit: number): Generato
         continue;
       }
       if (kind === 'call') for (const name of SCRATCH) path.registers.set(name, undefined);
-      else if (kind !== 'branch') path.apply(instruction);
-      else if (target !== undefined) waiting.push(path.fork(target));
+      else if (kind === 'branch' && target !== undefined) waiting.push(path.fork(target));
+      else if (!path.apply(instruction)) break;
       path.pc = (path.pc + instruction.length) >>> 0;
     }
   }

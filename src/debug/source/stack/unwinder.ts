@@ -3,20 +3,26 @@ import { CallFrames, type FrameDescription, type FrameRow } from '../../../image
 import type { DebugData } from '../../../image/image';
 import { type Traits, traitsOf } from '../../../isa/traits';
 import type { TargetCore } from '../../target';
-import { epilogueRule, LEAF_RULE, LINK_RULE, prologueRule, returnRule } from './code-rules';
+import { epilogueRule, hasReturned, LEAF_RULE, LINK_RULE, prologueRule, returnRule, stackDepth } from './code-rules';
 import type { MachineFrame } from './machine-frame';
 import { DWARF_REGISTERS } from './registers';
 import { memoryTerm, plus, type Rule, registerTerm, type Term } from './terms';
-import { instructionAt, returnRegisterIn } from './tracer';
+import { instructionAt, returnRegisterIn, reusesFramePointer } from './tracer';
 
 /** A traced rule is forgotten when this much code at its address has changed. */
 const CHECKED_BYTES = 16;
-const MAX_FUNCTION_SCAN = 1 << 20;
+const MAX_FUNCTION_SCAN = 1 << 16;
+
+/** What a look at each instruction of a compiled function shows. */
+interface Survey {
+  readonly returnsBy: string | undefined;
+  readonly reusesFp: boolean;
+}
 
 export class Unwinder {
   private readonly callFrames: CallFrames;
   private readonly described = new Map<number, Rule | undefined>();
-  private readonly returnRegisters = new Map<FrameDescription, string | undefined>();
+  private readonly surveys = new Map<FrameDescription, Survey>();
   private readonly traced = new Map<string, { readonly code: Uint8Array; readonly rule: Rule | undefined }>();
 
   constructor(private readonly program: DebugData) {
@@ -32,9 +38,13 @@ export class Unwinder {
   /** The register that a frame's routine returns through, where a return instruction shows it. */
   returnRegisterOf({ core, codeAddress }: MachineFrame): string | undefined {
     const description = this.callFrames.descriptionAt(codeAddress);
-    if (!description) return undefined;
-    if (!this.returnRegisters.has(description)) this.returnRegisters.set(description, firstReturn(core, description));
-    return this.returnRegisters.get(description);
+    return description && this.surveyOf(core, description).returnsBy;
+  }
+
+  private surveyOf(core: TargetCore, description: FrameDescription): Survey {
+    const known = this.surveys.get(description) ?? survey(core, description);
+    this.surveys.set(description, known);
+    return known;
   }
 
   private describedRule({ core, pc, codeAddress, isCalling }: MachineFrame): Rule | undefined {
@@ -49,7 +59,12 @@ export class Unwinder {
       if (rule) return rule;
     }
     const row = this.callFrames.rowAt(description, codeAddress);
-    return row && ruleFromRow(row, description.start);
+    if (!row) return undefined;
+    // GCC describes every LINK by FP, even where it then takes FP for an ordinary register.
+    const isWrong = DWARF_REGISTERS[row.cfaRegister] === 'FP' && this.surveyOf(core, description).reusesFp;
+    const depth = isWrong ? stackDepth(core, pc, description.start) : undefined;
+    const mended = depth === undefined ? row : { ...row, cfaRegister: DWARF_REGISTERS.indexOf('SP'), cfaOffset: depth };
+    return ruleFromRow(mended, description.start);
   }
 
   private inferredRule(frame: MachineFrame): Rule | undefined {
@@ -58,11 +73,12 @@ export class Unwinder {
     const body = routine?.symbol.size ? routine : undefined;
     const isPastEnd = pc === body?.end;
     const ahead = isPastEnd ? undefined : this.remember(core, pc, 'return', () => returnRule(core, pc, body));
-    if (ahead) return ahead;
+    const mayBeStale = !body && ahead?.returnsBy === 'RETS' && ahead.saved.get('RETS')?.base?.key === 'RETS';
+    if (ahead && !(mayBeStale && hasReturned(core, pc, frame.read('RETS') ?? 1))) return ahead;
 
     const guesses = frame.isCalling ? [LINK_RULE] : [LEAF_RULE, LINK_RULE];
     const calls = guesses.map((rule) => callBefore(core, frame.restored(rule, 'RETS')?.value));
-    for (const entry of [frame.handlerEntry, body?.start, ...calls.map((call) => call?.target)]) {
+    for (const entry of [body?.start, ...calls.map((call) => call?.target), frame.handlerEntry]) {
       const rule =
         entry === undefined ? undefined : this.remember(core, pc, entry, () => prologueRule(core, pc, entry));
       if (rule) return rule;
@@ -100,14 +116,17 @@ export function callBefore(core: TargetCore, address: number | undefined): { rea
   return undefined;
 }
 
-function firstReturn(core: TargetCore, { start, end }: FrameDescription): string | undefined {
+function survey(core: TargetCore, { start, end }: FrameDescription): Survey {
+  let returnsBy: string | undefined;
+  let reusesFp = false;
   for (let pc = start; pc < Math.min(end, start + MAX_FUNCTION_SCAN); ) {
     const instruction = instructionAt(core, pc);
-    const register = instruction && returnRegisterIn(instruction);
-    if (!instruction || register) return register;
+    if (!instruction) break;
+    returnsBy ??= returnRegisterIn(instruction);
+    reusesFp ||= reusesFramePointer(instruction);
     pc += instruction.length;
   }
-  return undefined;
+  return { returnsBy, reusesFp };
 }
 
 function ruleFromRow({ cfaRegister, cfaOffset, saved: rules }: FrameRow, entry: number): Rule | undefined {
