@@ -2,6 +2,7 @@
 
 import type { Core } from '../core/core';
 import { l1StartOf } from '../core/memory/l1';
+import type { Bank } from '../core/memory/memory';
 import type { Scheduler } from '../core/surroundings';
 import type { Machine } from './machine';
 import { System, type SystemState } from './peripherals/system';
@@ -26,6 +27,9 @@ export class Board implements SystemHost {
   readonly scheduler: Scheduler;
   readonly polling = new PollingWatch(() => this.machine.interruptCore());
   private readonly flash: ParallelFlash | undefined;
+  /** DMA mostly stays in a bank, so the search for it starts there. */
+  private lastRead: Bank | undefined;
+  private lastWritten: Bank | undefined;
   private built: System | undefined;
   private atPowerUp: SystemState | undefined;
   /** The latest cycle that was run and then left for an earlier one. */
@@ -64,12 +68,13 @@ export class Board implements SystemHost {
     this.system.inputs.send(input, now + 1);
   }
 
-  /** Takes what has been typed at the UART's terminal. */
-  poll(): void {
+  /** Takes what has been typed at the UART's terminal. Returns whether there was anything. */
+  poll(): boolean {
     const { built } = this;
-    if (!built || built.inputs.waiting || !consoleOf(built).wantsInput) return;
+    if (!built || built.inputs.waiting || !consoleOf(built).wantsInput) return false;
     const bytes = this.world.terminal.read(TYPED_AT_ONCE);
     if (bytes.length > 0) this.send({ kind: 'uart', bytes: [...bytes] });
+    return bytes.length > 0;
   }
 
   /** The machine has stopped: the terminal and the files get all that is on its way to them. */
@@ -170,7 +175,10 @@ export class Board implements SystemHost {
   /** Where an access lands in the arena. DMA reaches neither the scratchpad nor a bank that serves as a cache. */
   private reach(address: number, size: number, write: boolean, master: string): number | undefined {
     const { memory, cores } = this.machine;
-    const bank = memory.bankAt(address);
+    const last = write ? this.lastWritten : this.lastRead;
+    const bank = last && address >= last.start && address - last.start < last.size ? last : memory.bankAt(address);
+    if (write) this.lastWritten = bank;
+    else this.lastRead = bank;
     if (!bank || bank.kind === 'scratchpad' || (write && bank.kind === 'rom')) return undefined;
     if (bank.core !== undefined && cores[bank.core].data.isCache(bank, address)) return undefined;
     if (!write) for (const core of cores) core.data.cache.dmaReads(address, size, master);

@@ -256,7 +256,9 @@ export class Machine implements Surroundings {
     if (outside) return outside;
     const core = this.coreInTurn();
     const { horizon } = this;
-    if (horizon === Number.POSITIVE_INFINITY && core.isAsleep) return { kind: 'asleep', core: core.index, pc: core.pc };
+    if (horizon === Number.POSITIVE_INFINITY && core.isAsleep) {
+      return this.board.poll() ? undefined : { kind: 'asleep', core: core.index, pc: core.pc };
+    }
     if (
       this.board.polling.isSuspicious &&
       !stepped &&

@@ -12,7 +12,7 @@ export class Ebiu extends Peripheral {
     if (key !== 'SDGCTL') return;
     const { registers } = this;
     // PSS is a command, and reads as 0.
-    registers.SDGCTL = (registers.SDGCTL & ~maskOf(PSS)) >>> 0;
+    registers.SDGCTL = (value & ~maskOf(PSS)) >>> 0;
     if (isSet(value, PSS)) registers.SDSTAT = (registers.SDSTAT & ~maskOf(SDRS)) | maskOf(SDCI);
     registers.SDSTAT = (registers.SDSTAT & ~maskOf(SDSRA)) | (isSet(value, SRFS) ? maskOf(SDSRA) : 0);
   }

@@ -5,6 +5,7 @@ import type { Input } from '../world/world';
 import type { Chip } from './chip';
 import type { Alarm } from './clocks';
 import { consoleOf } from './uart';
+import type { Level } from './wires';
 
 /** How many inputs of each sort have been applied. */
 export interface InputsState {
@@ -33,6 +34,14 @@ export class Inputs {
 
   get waiting(): boolean {
     return this.state.sent < this.log.length;
+  }
+
+  /** The level that inputs already sent will leave a pin at. */
+  levelToCome(name: string): Level | undefined {
+    const last = this.log
+      .slice(this.state.sent)
+      .findLast(({ input }) => input.kind === 'pin' && input.name === name)?.input;
+    return last?.kind === 'pin' ? last.level : undefined;
   }
 
   send(input: Input, cycle: number): void {

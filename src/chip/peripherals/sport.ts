@@ -33,7 +33,7 @@ export class Sport extends Peripheral<Hidden> {
     R: this.side('R', 1, (slot, framing) => this.receive(slot, framing)),
   };
   /** Worked out from the registers when first needed. */
-  private framings: Partial<Record<Direction, Framing>> = {};
+  private framings: Record<Direction, Framing> | undefined;
 
   override reset(): void {
     super.reset();
@@ -43,7 +43,7 @@ export class Sport extends Peripheral<Hidden> {
   }
 
   override restored(): void {
-    this.framings = {};
+    this.framings = undefined;
   }
 
   override forgetFuture(): void {
@@ -76,7 +76,7 @@ export class Sport extends Peripheral<Hidden> {
     if (key === 'RX') {
       if (this.hidden.R.words.shift() === undefined) this.registers.STAT |= maskOf(RUVF);
       this.registers.RX = value;
-      this.update('R');
+      this.updateReceiver();
     }
     return value;
   }
@@ -85,7 +85,7 @@ export class Sport extends Peripheral<Hidden> {
     if (key === 'TX') {
       if (this.transmitFull) this.registers.STAT |= maskOf(TOVF);
       else this.hidden.T.words.push(value);
-      this.update('T');
+      this.updateTransmitter();
       return;
     }
     if (key === 'TCR1' || key === 'RCR1') this.control(key[0] as Direction, value);
@@ -97,14 +97,22 @@ export class Sport extends Peripheral<Hidden> {
     const outsideRate = (): number => this.files.input?.rate ?? this.chip.world.sampleRate;
     return new SportSide(
       this.chip,
-      { state: () => this.hidden[direction], framing: () => this.framing(direction), outsideRate, serve },
+      {
+        state: () => (direction === 'T' ? this.hidden.T : this.hidden.R),
+        framing: () => this.framing(direction),
+        outsideRate,
+        serve,
+      },
       lag,
     );
   }
 
   private framing(direction: Direction): Framing {
-    this.framings[direction] ??= framingOf(this.registers, direction, this.dma[direction].enabled);
-    return this.framings[direction];
+    this.framings ??= {
+      T: framingOf(this.registers, 'T', this.dma.T.enabled),
+      R: framingOf(this.registers, 'R', this.dma.R.enabled),
+    };
+    return direction === 'T' ? this.framings.T : this.framings.R;
   }
 
   private enabled(direction: Direction): boolean {
@@ -136,8 +144,9 @@ export class Sport extends Peripheral<Hidden> {
   }
 
   private reconfigure(): void {
-    this.framings = {};
-    for (const direction of DIRECTIONS) this.update(direction);
+    this.framings = undefined;
+    this.updateTransmitter();
+    this.updateReceiver();
   }
 
   private send({ channel }: Slot, framing: Framing): void {
@@ -154,7 +163,7 @@ export class Sport extends Peripheral<Hidden> {
       const onWire = law ? law.compress(signExtended(state.last[line], 16)) : lowBits(state.last[line], bits);
       output.put(state.frames, line * channels + channel, onWire);
     }
-    this.update('T');
+    this.updateTransmitter();
   }
 
   private receive({ channel }: Slot, framing: Framing): void {
@@ -176,7 +185,7 @@ export class Sport extends Peripheral<Hidden> {
         lowBits(law ? law.expand(word & 0xff) : signExtends ? signExtended(word, bits) : word, bits > 16 ? 32 : 16),
       );
     }
-    this.update('R');
+    this.updateReceiver();
   }
 
   private countPastEnd(framing: Framing): void {
@@ -184,20 +193,31 @@ export class Sport extends Peripheral<Hidden> {
     if (++this.hidden.wordsPastEnd === limit) this.chip.host.finish();
   }
 
-  private update(direction: Direction): void {
-    const { words } = this.hidden[direction];
-    const [dma, side, enabled] = [this.dma[direction], this.sides[direction], this.enabled(direction)];
-    if (direction === 'R') while (words.length > 0 && dma.give(words[0])) words.shift();
-    while (direction === 'T' && enabled && !this.transmitFull) {
-      const word = dma.take();
+  private updateTransmitter(): void {
+    const { words, frameStart } = this.hidden.T;
+    const { waitsForData, lines } = this.framing('T');
+    const enabled = this.enabled('T');
+    let hasRoom = enabled && !this.transmitFull;
+    for (; hasRoom; hasRoom = !this.transmitFull) {
+      const word = this.dma.T.take();
       if (word === undefined) break;
       words.push(word);
     }
-    if (enabled && !side.running) {
-      const { waitsForData, lines } = this.framing(direction);
-      if (!waitsForData || words.length >= lines) side.start();
-    }
-    dma.request(enabled && (direction === 'T' ? !this.transmitFull : words.length > 0));
+    if (enabled && frameStart === undefined && (!waitsForData || words.length >= lines)) this.sides.T.start();
+    this.dma.T.request(hasRoom);
+    this.updateError();
+  }
+
+  private updateReceiver(): void {
+    const { words, frameStart } = this.hidden.R;
+    const enabled = this.enabled('R');
+    while (words.length > 0 && this.dma.R.give(words[0])) words.shift();
+    if (enabled && frameStart === undefined) this.sides.R.start();
+    this.dma.R.request(enabled && words.length > 0);
+    this.updateError();
+  }
+
+  private updateError(): void {
     this.error((this.registers.STAT & (ERRORS.T | ERRORS.R)) !== 0);
   }
 }

@@ -85,8 +85,10 @@ export class Timer {
   /** The level on its pin, if it drives it. */
   get output(): Level | undefined {
     if (this.mode !== TimerMode.Pwm || this.has(OUT_DIS)) return undefined;
-    const { running, width, second } = this.state;
-    const inverted = running && this.toggles && second === (this.unnoticedPeriods % 2 === 1);
+    const { running, width, second, origin = 0 } = this.state;
+    // The last count of a period shows when the state has already moved on to the next.
+    const periods = Math.floor((this.ticks - origin - 1) / this.length);
+    const inverted = running && this.toggles && second === (periods % 2 !== 0);
     const asserted = running && this.counter <= width;
     return (asserted !== inverted) === this.has(PULSE_HI) ? 1 : 0;
   }
@@ -110,7 +112,8 @@ export class Timer {
       Object.assign(state, { origin: undefined, counter: 1, period: 0, width: 0, nextPeriod: 0, nextWidth: 0 });
     } else if (mode !== TimerMode.Off) {
       state.origin = this.ticks - (mode === TimerMode.Pwm && !this.has(CLK_SEL) ? 1 : 0);
-      if (this.repeats) this.checkPeriod();
+      if (this.repeats && state.period < (mode === TimerMode.Pwm ? 2 : 1)) this.fail(TimerError.Period);
+      if (!this.repeats && state.width === 0) this.fail(TimerError.Overflow);
     }
   }
 
@@ -177,8 +180,9 @@ export class Timer {
   }
 
   private get endMatters(): boolean {
-    const { enabled, interrupted, failed, period, width, nextPeriod, nextWidth } = this.state;
-    const changes = period !== nextPeriod || width !== nextWidth || (width >= period && !failed);
+    const { enabled, interrupted, failed, errorType, period, width, nextPeriod, nextWidth } = this.state;
+    const changes =
+      period !== nextPeriod || width !== nextWidth || (this.hasBadWidth && !(failed && errorType === TimerError.Width));
     return !this.repeats || !enabled || changes || (this.has(IRQ_ENA) && !interrupted);
   }
 
@@ -214,14 +218,13 @@ export class Timer {
     state.second = !state.second;
     if (!this.repeats) state.enabled = false;
     if (!state.enabled && !(this.toggles && state.second)) Object.assign(state, { running: false, origin: undefined });
-    else if (this.checkPeriod() && this.mode === TimerMode.Pwm && state.width >= state.period)
-      this.fail(TimerError.Width);
+    else if (state.period === 0) this.fail(TimerError.Period);
+    else if (this.hasBadWidth) this.fail(TimerError.Width);
   }
 
-  private checkPeriod(): boolean {
-    const legal = this.state.period >= (this.mode === TimerMode.Pwm ? 2 : 1);
-    if (!legal) this.fail(TimerError.Period);
-    return legal;
+  private get hasBadWidth(): boolean {
+    const { width, period } = this.state;
+    return this.mode === TimerMode.Pwm && (width === 0 || width >= period);
   }
 
   private capture(leading: boolean): void {

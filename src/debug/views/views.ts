@@ -5,6 +5,7 @@ import { eventNodes } from './events';
 import { loopNodes } from './loops';
 import { mmrNodes } from './mmrs';
 import type { ViewNodes } from './node';
+import { pinNodes } from './pins';
 import { traceNodes } from './trace';
 
 export type { ViewNode } from './node';
@@ -21,5 +22,6 @@ export const VIEWS: readonly View[] = [
   { id: 'events', title: 'Event Controller', nodes: eventNodes },
   { id: 'comparators', title: 'Watchpoint Unit', nodes: comparatorNodes },
   { id: 'trace', title: 'Trace', nodes: traceNodes },
+  { id: 'pins', title: 'Pins', nodes: pinNodes },
   { id: 'mmrs', title: 'MMRs', nodes: mmrNodes },
 ];
