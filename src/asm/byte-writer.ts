@@ -17,7 +17,9 @@ export class ByteWriter {
 
   append(bytes: ArrayLike<number>): this {
     const start = this.skip(bytes.length);
-    this.buffer.set(bytes, start);
+    // A loop is quicker than a call for the few bytes of an instruction.
+    if (bytes.length > 8) this.buffer.set(bytes, start);
+    else for (let index = 0; index < bytes.length; index++) this.buffer[start + index] = bytes[index];
     return this;
   }
 
@@ -56,7 +58,9 @@ export class ByteWriter {
 
   /** UTF-8, ended by a zero. */
   text(text: string): this {
-    return this.append(Buffer.from(`${text}\0`));
+    const start = this.skip(Buffer.byteLength(text) + 1);
+    this.buffer.write(text, start);
+    return this;
   }
 
   /** Writes what `contents` writes, after its length as 32 bits. */

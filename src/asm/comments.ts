@@ -5,6 +5,7 @@ import type { SourceFile } from './source-file';
 import { type Line, wholeLine } from './statement';
 
 const STRING_OR_COMMENT = new RegExp(String.raw`\b[bBhHdDoO]#(?=[\da-fA-F])|${STRING_PATTERN}|(/\*|//|#)`, 'g');
+const NOT_PLAIN = /[/#\\]/;
 const HASH_LINE = /^\s*#/;
 
 /**
@@ -49,6 +50,10 @@ export function* uncommentedLines(
     if (lines[index].length > LIMITS.lineLength) {
       const message = `a line has at most ${count(LIMITS.lineLength)} characters`;
       diagnostics.error(wholeLine({ text: '', file, number }), message);
+      continue;
+    }
+    if (!openedAt && !NOT_PLAIN.test(lines[index])) {
+      if (/\S/.test(lines[index])) yield { text: lines[index], file, number };
       continue;
     }
     inDirective = false;

@@ -99,7 +99,8 @@ export class Expansion {
     }
     resumeAt(this.line.text.length);
     this.budget.spend(0, text.length + this.produced);
-    return { ...this.line, text, replacements: replacements.length ? replacements : undefined };
+    const { file, number } = this.line;
+    return { text, file, number, replacements: replacements.length ? replacements : undefined };
   }
 
   private expand(input: readonly Piece[], nesting: number): Piece[] {

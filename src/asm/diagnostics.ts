@@ -22,6 +22,7 @@ function usesDefine({ line, start, text }: Statement): boolean {
 export class Diagnostics {
   private readonly found = new Map<string, Diagnostic>();
   private errors = 0;
+  warnings = 0;
 
   get failed(): boolean {
     return this.errors > 0;
@@ -41,7 +42,7 @@ export class Diagnostics {
   }
 
   warn(statement: Statement, message: string, span?: Span): void {
-    if (this.found.size - this.errors < LIMITS.errors) this.add('warning', statement, message, span);
+    if (++this.warnings <= LIMITS.errors) this.add('warning', statement, message, span);
   }
 
   /** Records the Problem that a statement threw. Anything else is thrown on. */

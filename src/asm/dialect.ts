@@ -32,6 +32,10 @@ const SEMICOLON = new RegExp(`${STRING_PATTERN}|;`, 'g');
 /** Calls `found` with each stretch of text that ends in a semicolon, and returns where the rest starts. */
 export function splitAtSemicolons(text: string, found: (start: number, end: number) => void): number {
   let start = 0;
+  if (!/['"]/.test(text)) {
+    for (let end = text.indexOf(';'); end >= 0; start = end + 1, end = text.indexOf(';', start)) found(start, end);
+    return start;
+  }
   SEMICOLON.lastIndex = 0;
   for (let match = SEMICOLON.exec(text); match; match = SEMICOLON.exec(text)) {
     if (match[0] !== ';') continue;
@@ -87,7 +91,8 @@ export function statementsOf(lines: readonly Line[], dialect: Dialect): Statemen
   for (const line of lines) {
     if (open && !goesOn(open.first.text, open.texts[open.texts.length - 1], line.text, dialect)) close();
     const rest = splitAtSemicolons(line.text, (start, end) => {
-      extend(line, start, end);
+      if (!open) statements.push({ text: line.text.slice(start, end), line, start });
+      else extend(line, start, end);
       close();
     });
     extend(line, rest, line.text.length);

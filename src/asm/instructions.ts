@@ -2,8 +2,10 @@
 import type { Surroundings } from '../isa/assemble/encode';
 import type { ExpressionSyntax } from '../isa/assemble/expression-parser';
 import { type Plan, planInstruction } from '../isa/assemble/instruction';
-import { Problem } from '../isa/assemble/problem';
+import { matchesOf } from '../isa/assemble/match';
+import { Problem, type Span } from '../isa/assemble/problem';
 import { Cursor, type Token, tokenize } from '../isa/assemble/tokens';
+import type { Diagnostics } from './diagnostics';
 import type { Gap } from './section';
 import { outermost, type Statement } from './statement';
 import type { Unit } from './unit';
@@ -48,19 +50,43 @@ function markLoop(unit: Unit, tokens: readonly Token[]): void {
   else if (!position) throw new Problem('a loop needs at least one instruction');
 }
 
+/** Where an instruction of a source stands. */
+class Site implements Surroundings {
+  readonly targets = 'offsets';
+
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly statement: Statement,
+    readonly address: number,
+  ) {}
+
+  warn(message: string, span?: Span): void {
+    this.diagnostics.warn(this.statement, message, span);
+  }
+}
+
 /** A jump starts short, and grows once a layout shows that it cannot reach. */
-function relaxing(statement: Statement, short: Plan, long: Plan, around: (address: number) => Surroundings): Gap {
-  let plan = short;
-  return {
-    statement,
-    size: () => plan.length ?? 0,
-    update(address, lastChance) {
-      if (plan === long || (!lastChance && plan.fits(around(address)))) return false;
-      plan = long;
-      return true;
-    },
-    write: (into, address) => into.set(plan.encode(around(address))),
-  };
+class Jump implements Gap {
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    readonly statement: Statement,
+    private plan: Plan,
+  ) {}
+
+  size(): number {
+    return this.plan.length ?? 0;
+  }
+
+  update(address: number, lastChance: boolean): boolean {
+    const { longer } = this.plan;
+    if (!longer || (!lastChance && this.plan.fits(new Site(this.diagnostics, this.statement, address)))) return false;
+    this.plan = longer;
+    return true;
+  }
+
+  write(into: Uint8Array, address: number): void {
+    into.set(this.plan.encode(new Site(this.diagnostics, this.statement, address)));
+  }
 }
 
 function notePosition(unit: Unit): void {
@@ -84,24 +110,48 @@ function withSemicolonHint(statement: Statement, thrown: unknown): unknown {
   return new Problem("a ';' is missing at the end of this line", { start: end - 1, end });
 }
 
-export function addInstruction(unit: Unit, tokens: readonly Token[]): void {
+/** `R0 = 0x8000` has only one encoding that gives the register that value. */
+function zeroExtended(unit: Unit, tokens: readonly Token[], plan: Plan, site: Site): number[] | undefined {
+  if (tokens[1]?.key !== '=' || tokens[0].key.includes('.') || plan.fits(site)) return undefined;
+  const { end } = tokens[tokens.length - 1];
+  const option = tokenize('(Z)').map((token) => ({ ...token, start: end, end }));
+  if (matchesOf([...tokens, ...option], unit.instructionSyntax).length === 0) return undefined;
+  const other = planInstruction([...tokens, ...option], unit.instructionSyntax);
+  if (!other.fits(site)) return undefined;
+  site.warn('the value is above 32767, so it is loaded as with (Z)');
+  return other.encode(site);
+}
+
+/** Adds the instruction that starts at `from` in the current statement, if there is one. */
+export function addInstruction(unit: Unit, from: number): void {
+  const { section, statement, plainInstructions, build } = unit;
+  const text = statement.text.slice(from);
+  const known = plainInstructions.get(text);
+  if (known) {
+    notePosition(unit);
+    section.data.append(known);
+    return;
+  }
+  const tokens = tokenize(statement.text, from);
   if (tokens.length === 0) return;
   const { key } = tokens[0];
   if (key === 'LOOP_BEGIN' || key === 'LOOP_END') {
     markLoop(unit, tokens);
     return;
   }
-  const { section, statement } = unit;
-  const warn: Surroundings['warn'] = (message, span) => unit.build.diagnostics.warn(statement, message, span);
-  const around = (address: number): Surroundings => ({ address, targets: 'offsets', warn });
   notePosition(unit);
+  const influences = unit.influences;
   let plan: Plan;
   try {
     plan = key === 'LOOP' ? planLoop(unit, tokens) : planInstruction(tokens, unit.instructionSyntax);
   } catch (thrown) {
     throw withSemicolonHint(statement, thrown);
   }
-  if (plan.length === undefined) section.data.append(plan.encode(around(0)));
-  else if (plan.longer) section.addGap(relaxing(statement, plan, plan.longer, around));
-  else section.defer(statement, plan.length, (address) => plan.encode(around(address)));
+  if (plan.length === undefined) {
+    const site = new Site(build.diagnostics, statement, 0);
+    const bytes = (unit.dialect === 'visualdsp' && zeroExtended(unit, tokens, plan, site)) || plan.encode(site);
+    if (unit.influences === influences) plainInstructions.set(text, bytes);
+    section.data.append(bytes);
+  } else if (plan.longer) section.addGap(new Jump(build.diagnostics, statement, plan));
+  else section.defer(statement, plan.length, (address) => plan.encode(new Site(build.diagnostics, statement, address)));
 }

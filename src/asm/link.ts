@@ -7,7 +7,6 @@ import type { Entry } from './entry';
 import { LIMITS, LimitReached, mebibytes } from './limits';
 import { gnuRank, type OutputSection, place, regionsOf } from './placement';
 import type { Section } from './section';
-import { wholeLine } from './statement';
 import { AsmSymbol, placeOf } from './symbols';
 import type { Unit } from './unit';
 
@@ -127,8 +126,7 @@ export function link(build: Build, units: readonly Unit[], entry: Entry | undefi
   const sections = gather(build, units, entry);
   for (const name of Object.keys(build.options.sectionAddresses ?? {})) {
     if (!units.length || sections.some((section) => section.name === name)) continue;
-    const start = wholeLine({ text: '', file: units[0].file, number: 1 });
-    diagnostics.error(start, `an address is given for it, but the program has no section '${name}'`);
+    diagnostics.error(units[0].top, `an address is given for it, but the program has no section '${name}'`);
   }
   const equates = linkage.defined.filter(({ expression }) => expression && expression.kind !== 'integer');
   for (let changed = true; changed; ) {

@@ -61,6 +61,9 @@ export function writeProgram(
       `a program has at most ${count(MAX_SECTIONS)} sections`,
     );
   }
+  if (contents.length === 0 && units.length > 0 && !build.diagnostics.failed && !build.options.partial) {
+    build.diagnostics.error(units[0].top, 'the program has no instruction and no data');
+  }
   contents.sort((a, b) => (a.memory?.address ?? 0) - (b.memory?.address ?? 0));
   const symbols: ElfSymbol[] = [];
   const code: CodeUnit[] = [];

@@ -93,7 +93,7 @@ export class Reader {
     if (!this.conditions.active) return;
     const macro = this.macros.get(name);
     if (macro) this.call(macro, statement, word);
-    else if (name[0] !== '.') addInstruction(unit, tokenize(statement.text, word.start));
+    else if (name[0] !== '.') addInstruction(unit, word.start);
     else if (name === '.macro') this.define(defineMacro(statement, word.end, this.body(frame, ['.macro'], '.endm')));
     else if (REPEATS.includes(name)) this.repeat(name, statement, word.end, this.body(frame, REPEATS, '.endr'));
     else {

@@ -19,7 +19,7 @@ export interface Fragment {
   readonly start: number;
   /** Where the layout has put it in the section. */
   offset: number;
-  gap?: Gap;
+  gap: Gap | undefined;
 }
 
 export interface Position {
@@ -60,7 +60,7 @@ export class Section {
   mayBeOdd = false;
   lastInstruction: Position | undefined;
   readonly data = new ByteWriter();
-  readonly fragments: Fragment[] = [{ section: this, start: 0, offset: 0 }];
+  readonly fragments: Fragment[] = [{ section: this, start: 0, offset: 0, gap: undefined }];
   readonly fixups: Fixup[] = [];
   /** The first instruction of each source line. */
   readonly lines: { readonly position: Position; readonly line: Line }[] = [];
@@ -87,7 +87,7 @@ export class Section {
 
   addGap(gap: Gap): void {
     this.here.fragment.gap = gap;
-    this.fragments.push({ section: this, start: this.data.length, offset: 0 });
+    this.fragments.push({ section: this, start: this.data.length, offset: 0, gap: undefined });
   }
 
   align(statement: Statement, alignment: number, fill = 0, mostBytes = alignment): void {

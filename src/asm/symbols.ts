@@ -16,9 +16,22 @@ export class Linkage {
   readonly globals = new Map<string, AsmSymbol>();
   readonly tables: SymbolTable[] = [];
 
+  private bySpelling: Map<string, AsmSymbol> | undefined;
+
+  /** A defined symbol of this name, or else of one that differs only in letter case and leading underscores. */
+  spelledLike(name: string): AsmSymbol | undefined {
+    const loose = (text: string): string => ` ${text.toLowerCase().replace(/^_+/, '')}`;
+    this.bySpelling ??= new Map(
+      this.defined.flatMap((symbol) => [symbol.name, loose(symbol.name)].map((key) => [key, symbol])),
+    );
+    return this.bySpelling.get(name) ?? this.bySpelling.get(loose(name));
+  }
+
   /** The symbols that every source defines. */
   get defined(): AsmSymbol[] {
-    return this.tables.flatMap((table) => table.all.filter((symbol) => symbol.isDefined));
+    const defined: AsmSymbol[] = [];
+    for (const table of this.tables) for (const symbol of table.all) if (symbol.isDefined) defined.push(symbol);
+    return defined;
   }
 }
 
@@ -92,13 +105,9 @@ export class AsmSymbol implements Referent {
   }
 
   private hint(): string {
-    for (const table of this.linkage.tables) {
-      const path = table.find(this.name)?.definedAt?.statement.line.file.path;
-      if (path) return `; ${path} has it, but does not declare it .global`;
-    }
-    const wanted = this.name.toLowerCase().replace(/^_+/, '');
-    const near = this.linkage.defined.find(({ name }) => name.toLowerCase().replace(/^_+/, '') === wanted);
-    return near ? `; did you mean '${near.name}'?` : '';
+    const near = this.linkage.spelledLike(this.name);
+    if (near?.name !== this.name) return near ? `; did you mean '${near.name}'?` : '';
+    return `; ${near.definedAt?.statement.line.file.path} has it, but does not declare it .global`;
   }
 }
 

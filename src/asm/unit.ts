@@ -11,7 +11,7 @@ import { count } from './limits';
 import { type Position, Section } from './section';
 import type { SourceFile } from './source-file';
 import { type Statement, wholeLine } from './statement';
-import { type AsmSymbol, SymbolTable } from './symbols';
+import { AsmSymbol, SymbolTable } from './symbols';
 
 /** Reads the operands of one directive, and carries it out. */
 export type Directive = (unit: Unit, cursor: Cursor) => void;
@@ -27,7 +27,12 @@ export class Unit {
   /** The names that `.extern` and `.global` say another source may define. */
   readonly declared = new Set<AsmSymbol>();
   readonly sectionStack: Section[] = [];
+  /** The bytes of instructions that their text alone settles. Programs repeat most of those. */
+  readonly plainInstructions = new Map<string, readonly number[]>();
+  private lookUps = 0;
   dialect: Dialect = 'gnu';
+  /** Stands for the source as a whole in a message. */
+  readonly top: Statement;
   statement: Statement;
   section: Section;
   previousSection: Section;
@@ -43,7 +48,8 @@ export class Unit {
     readonly file: SourceFile,
   ) {
     this.symbols = new SymbolTable(build.linkage);
-    this.statement = wholeLine({ text: '', file, number: 1 });
+    this.top = wholeLine({ text: '', file, number: 1 });
+    this.statement = this.top;
     this.section = this.sectionNamed('.text');
     this.previousSection = this.section;
   }
@@ -100,7 +106,15 @@ export class Unit {
     return symbol;
   }
 
-  readonly encode = (character: string): Iterable<number> => this.statement.line.file.encode(character);
+  /** Grows whenever more than a statement's text has a say in its result, or the user is warned. */
+  get influences(): number {
+    return this.lookUps + this.build.diagnostics.warnings;
+  }
+
+  readonly encode = (character: string): Iterable<number> => {
+    this.lookUps++;
+    return this.statement.line.file.encode(character);
+  };
 
   /** Instructions rank operators as C does, in both dialects. */
   private readonly plainSyntax: ExpressionSyntax = {
@@ -108,9 +122,10 @@ export class Unit {
     isRegister,
     encode: this.encode,
     name: (token, cursor) => {
+      this.lookUps++;
       const operand = this.operand(token, cursor);
-      const symbol = this.symbols.find(token.text);
-      if (symbol && !symbol.isDefined) symbol.reachedFromEarlierCode = true;
+      const symbol = operand.kind === 'symbol' ? operand.referent : undefined;
+      if (symbol instanceof AsmSymbol && !symbol.isDefined) symbol.reachedFromEarlierCode = true;
       return operand;
     },
   };
@@ -157,8 +172,9 @@ export class Unit {
 
   private referent(token: Token): Referent {
     if (token.text === '.') return this.symbols.at(this.section.here);
-    const [, digits, direction] = NUMERIC_REFERENCE.exec(token.text) ?? [];
-    if (!digits) return this.mention(token);
+    const numeric = NUMERIC_REFERENCE.exec(token.text);
+    if (!numeric) return this.mention(token);
+    const [, digits, direction] = numeric;
     const key = String(Number(digits));
     if (direction.toLowerCase() === 'f') return this.symbols.next(key, `no label '${key}:' follows`);
     const previous = this.symbols.previous(key);

@@ -44,6 +44,7 @@ test.each([
   ['.long 1 / 0', 'division by zero'],
   ['.wrod 1', "'.wrod' is not a directive"],
   ['.if later\n.endif\n.set later, 1', "'later' is not defined before it"],
+  ['// nothing', 'no instruction and no data'],
   ['.if 1', 'has no .endif'],
   ['#if 1', 'has no #endif'],
   ['.macro m', 'has no .endm'],

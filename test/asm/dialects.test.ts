@@ -85,6 +85,12 @@ describe('VisualDSP++', () => {
     expect(program.image.symbols.named('buffer')).toMatchObject({ size: 40 });
   });
 
+  test('a constant whose meaning is plain is taken with a warning', () => {
+    const text = '#include <defBF533.h>\n.section program; R0 = 0x8000; P0.H = UART_LCR; P0.L = UART_LCR; R0 = 0x8000;';
+    expect(built(text).listing()).toBe('R0 = 0x8000 (Z); P0.H = 0xffc0; P0.L = 0x40c; R0 = 0x8000 (Z);');
+    expect(complaints(text)).toHaveLength(4);
+  });
+
   test('data files, binary files and C structures', () => {
     const folder = scratchFolder();
     writeFileSync(join(folder, 'taps.dat'), '0.5r,\r\n-2 0x10 // last\r\n');

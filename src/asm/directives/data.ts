@@ -34,8 +34,9 @@ export function addValue(unit: Unit, size: number, expression: Expression, span?
     if (BigInt.asUintN(bits, value) !== value && BigInt.asIntN(bits, value) !== value) {
       unit.build.diagnostics.warn(statement, `${value} does not fit in ${bits} bits, so its high bits are lost`, span);
     }
+    const [low, high] = [Number(BigInt.asUintN(32, value)), size > 4 ? Number(value >> 32n) : 0];
     const bytes = [];
-    for (let shift = 0n; shift < bits; shift += 8n) bytes.push(Number((value >> shift) & 0xffn));
+    for (let index = 0; index < size; index++) bytes.push(((index < 4 ? low : high) >>> (8 * index)) & 0xff);
     return bytes;
   };
   const current = (): bigint | undefined => evaluate(expression, size === 1 ? 7 : fractionBits);
@@ -50,6 +51,7 @@ export function addFill(unit: Unit, length: number, pattern: Uint8Array = new Ui
     unit.structureOffset += length;
     return;
   }
+  if (length === 0) return;
   unit.build.reserve(length);
   const data = dataOf(unit);
   if (pattern.some(Boolean)) data.append(Buffer.alloc(length, pattern));

@@ -1,4 +1,5 @@
 /** From a matched form to its bits. */
+import { CORE_MMR_START, SYSTEM_MMR_START } from '../../parts/part';
 import { fieldsIn } from '../decode';
 import { OPERANDS, type Quantity } from '../operands';
 import type { Placeholder, Row } from '../row';
@@ -23,6 +24,9 @@ export interface Misfit {
   /** The values that forms which differ only in a fixed number would take. */
   readonly allowed?: number;
 }
+
+/** Small negative numbers lie above this. */
+const LAST_MMR_PAGE_END = CORE_MMR_START + 0x10000;
 
 const shown = (value: number): string =>
   Math.abs(value) < 0x10000 ? String(value) : `${value < 0 ? '-' : ''}0x${Math.abs(value).toString(16).toUpperCase()}`;
@@ -54,9 +58,14 @@ function halfWord(
   if (operand !== OPERANDS.reglo && operand !== OPERANDS.reghi) {
     return isAddress(expression) && !fits ? truncated() : undefined;
   }
-  if (isAddress(expression)) return operand === OPERANDS.reghi ? value >>> 16 : value & 0xffff;
+  const [half, bits] = operand === OPERANDS.reghi ? ['HI', value >>> 16] : ['LO', value & 0xffff];
+  if (isAddress(expression)) return bits;
   if (fits) return value & 0xffff;
-  const half = operand === OPERANDS.reghi ? 'HI' : 'LO';
+  // A register's name from a header looks like a symbol, though the preprocessor has made it a number.
+  if (around.warn && value >>> 0 >= SYSTEM_MMR_START && value >>> 0 < LAST_MMR_PAGE_END) {
+    around.warn(`this takes one half of ${shown(value >>> 0)}; GNU as needs ${half}() for that`, span);
+    return bits;
+  }
   return {
     explain: () => `half a register holds 16 bits, and ${shown(value >>> 0)} has more; take its half with ${half}()`,
     span,

@@ -10,17 +10,17 @@ import { Cursor, describeToken, type Token } from './tokens';
 const MAX_LISTED = 14;
 
 /** The words that the table's spellings are made of. */
-function tableWords(): Set<string> {
-  return new Set(
-    TABLE.flatMap(({ source }) => [source.syntax, ...(source.also ?? [])].join(' ').match(/[A-Z][\w.]*/g) ?? []),
-  );
-}
+const WORDS: ReadonlySet<string> = new Set(
+  TABLE.flatMap(({ source }) => [source.syntax, ...(source.also ?? [])])
+    .join(' ')
+    .match(/[A-Z][\w.]*/g),
+);
 
-function wordsFrom(node: Node, prefix: string, known: ReadonlySet<string>, found: Set<string>): void {
-  if (known.has(prefix)) found.add(prefix);
+function wordsFrom(node: Node, prefix: string, found: Set<string>): void {
+  if (WORDS.has(prefix)) found.add(prefix);
   for (const [code, next] of node.characters) {
     const character = String.fromCharCode(code);
-    if (/[\w.]/.test(character)) wordsFrom(next, prefix + character, known, found);
+    if (/[\w.]/.test(character)) wordsFrom(next, prefix + character, found);
     else if (!prefix) {
       const longer = Array.from(next.characters.keys(), (second) => String.fromCharCode(second)).filter((second) =>
         /^(\+\+|--|[-+*<>=]=|<<|>>)$/.test(character + second),
@@ -36,7 +36,6 @@ function wordsFrom(node: Node, prefix: string, known: ReadonlySet<string>, found
 function expectedAt(nodes: ReadonlySet<Node>): string[] {
   const registers = new Set<string>();
   const others = new Set<string>();
-  const known = tableWords();
   for (const node of nodes) {
     for (const text of node.choices.flatMap(({ texts }) => texts)) {
       const shown = text?.trim();
@@ -44,7 +43,7 @@ function expectedAt(nodes: ReadonlySet<Node>): string[] {
     }
     if (node.number) others.add('a value');
     if (node.forms.length) others.add('the end of the instruction');
-    wordsFrom(node, '', known, others);
+    wordsFrom(node, '', others);
   }
   return [...registerRanges(registers), ...[...others].filter((text) => !registers.has(text))];
 }
