@@ -22,7 +22,7 @@ export function describeVariable(bench: Workbench, variable: Variable, format: V
   return {
     value: variable.text(formatOf(format)),
     type: variable.type,
-    evaluateName: variable.expression,
+    evaluateName: variable.expression || undefined,
     variablesReference: named + indexed > 0 ? bench.containers.add({ kind: 'value', parent: variable }) : 0,
     namedVariables: named || undefined,
     indexedVariables: indexed || undefined,

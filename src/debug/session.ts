@@ -159,7 +159,7 @@ export class Session extends EventEmitter<SessionEvents> {
     const { runner, stop } = this;
     const core = this.target.cores[motion.kind === 'continue' ? stop.core : motion.core];
     const isAtStop = this.isStopShown && core.index === stop.core && core.pc === stop.pc;
-    const instructions = new InstructionStepper(runner, this.architecture, core);
+    const instructions = new InstructionStepper(runner, this.architecture, this.source.symbols, core);
     const lines = (): LineStepper => new LineStepper(instructions, this.source, isAtStop ? stop.hiddenFrames : 0);
     if (motion.kind !== 'continue') runner.leave(core);
 

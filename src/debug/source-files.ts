@@ -33,6 +33,13 @@ function findIgnoringCase(folder: string, names: readonly string[]): string | un
   }
 }
 
+/** What is left of a source whatever its encoding and its line ends. */
+const gistOf = (path: string): string =>
+  readFileSync(path, 'latin1')
+    .replace(/[^!-~\r\n]/g, '')
+    .replace(/\r\n?/g, '\n')
+    .trimEnd();
+
 function replaceFolder(path: string, pairs: readonly (readonly [string, string])[]): string | undefined {
   const plain = joinPath(path);
   const [best] = pairs
@@ -69,8 +76,7 @@ export class SourceFiles {
     const known = this.onDisk(file);
     if (!known.exists) this.found.set(file, { path, exists: true });
     // Another project's `main.c` is not this program's, but a copy of it is as good.
-    else if (known.path !== path && isFile(known.path) && !readFileSync(path).equals(readFileSync(known.path)))
-      return undefined;
+    else if (known.path !== path && isFile(known.path) && gistOf(path) !== gistOf(known.path)) return undefined;
     return file;
   }
 

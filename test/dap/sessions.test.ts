@@ -165,6 +165,17 @@ describe('sources', () => {
     expect((await sourceAtMain({ program })).source.path.toLowerCase()).toBe(path.toLowerCase());
   });
 
+  test.each([
+    ['CRLF and a byte order mark', (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`)],
+    ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+  ])('that are a copy with %s take breakpoints', async (_, save) => {
+    const path = join(scratchFolder(), 'shapes.c');
+    writeFileSync(path, save(readFileSync(SOURCE, 'utf8')));
+    const user = await launched();
+    const { breakpoints } = await user.ask('setBreakpoints', { source: { path }, lines: [lineOf('main: area')] });
+    expect(breakpoints).toMatchObject([{ verified: true }]);
+  });
+
   test('of the same name from another project take no breakpoints', async () => {
     const path = join(scratchFolder(), 'shapes.c');
     writeFileSync(path, 'int other;\n');

@@ -64,6 +64,13 @@ describe('in C', () => {
     expect([...names]).toEqual(['area', 'main']);
   });
 
+  test('out from a breakpoint meets that breakpoint again in a deeper call', async () => {
+    const { go, breakAt, register } = await shapes();
+    breakAt('factorial');
+    await go();
+    expect([(await go('out')).reason, register('R0')]).toEqual(['breakpoint', 3]);
+  });
+
   test('a breakpoint in a call ends a step over it', async () => {
     const { runTo, breakAt, go, address } = await shapes();
     await runTo(lineOf('main: factorial'));
@@ -135,6 +142,29 @@ describe('in assembly', () => {
     const undisturbed = await outcome('continue');
     expect(undisturbed[0]).toBeGreaterThan(0);
     expect([await outcome('instruction'), await outcome('continue', 'top')]).toEqual([undisturbed, undisturbed]);
+  });
+
+  test('a step passes an interrupt that nests within its own level', async () => {
+    const { go, runTo, address, register } = await debugCode(
+      `${store(0xffe02038, 'handler')} ${TO_IVG15} R0 = 0x34; SYSCFG = R0; R6 = 0; RAISE 14; NOP; HLT;
+      handler: R6 += 1; CC = R6 == 1; IF !CC JUMP done; [--SP] = RETI;
+      again: RAISE 14;
+      first: NOP;
+      second: RETI = [SP++];
+      done: RTI;`,
+      OPERATING,
+    );
+    await runTo('again');
+    const pcs = [(await go('over')).pc, (await go('over')).pc];
+    expect([pcs, register('R6')]).toEqual([['first', 'second'].map(address), 2]);
+  });
+
+  test('steps pass IDLE when the interrupt that ends it comes', async () => {
+    const code = `${TO_IVG15} R6 = 0; ${startTimer(5_000_000)}\nsleep: IDLE;\nNOP;\nafter: HLT;\ntick: R6 += 1; RTI;`;
+    const { go, runTo, address, register, said } = await debugCode(code, OPERATING);
+    await runTo('sleep');
+    await go('over');
+    expect([(await go('over')).pc, register('R6'), said]).toEqual([address('after'), 1, []]);
   });
 
   test('a step follows start-up code to IVG15', async () => {

@@ -35,7 +35,7 @@ function bytesMeant(bench: Workbench, query: Query): { address: number; size: nu
     : evaluateIn(bench, name, frameId, true);
   if (address === undefined) throw new InputError(`${name} is not in memory`);
   if (size === 0 && bytes === undefined) throw new InputError(`The size of ${name} is not known`);
-  return { address, size: bytes ?? size, label: expression };
+  return { address, size: bytes ?? size, label: expression || name };
 }
 
 function resolve({ session }: Debuggee, dataId: string, accessType: string): Resolved {

@@ -11,6 +11,8 @@ import type { Stack, Workbench } from '../workbench';
 /** Runaway recursion must not hang a client that asks for the whole stack. */
 const MOST_FRAMES_AT_ONCE = 5000;
 
+const MARKS = { call: '', inlined: ' [inlined]', tail: ' [tail call]' };
+
 /** Unwinds until the stack has `depth` frames, if it has so many. */
 function stackOf(bench: Workbench, core: TargetCore, depth: number): Stack {
   const { source, lastStop } = bench.stoppedDebuggee.session;
@@ -28,7 +30,7 @@ function stackOf(bench: Workbench, core: TargetCore, depth: number): Stack {
 function describeFrame({ frames, debuggee, client }: Workbench, id: number): DebugProtocol.StackFrame {
   const { kind, name, file, line, column, pc } = frames.get(id);
   if (kind === 'event') return { id, name, line: 0, column: 0, presentationHint: 'label' };
-  const frame = { id, name: kind === 'inlined' ? `${name} [inlined]` : name, instructionPointerReference: hex(pc) };
+  const frame = { id, name: name + MARKS[kind], instructionPointerReference: hex(pc) };
   if (file === undefined || line === undefined) return { ...frame, line: 0, column: 0, presentationHint: 'subtle' };
   return { ...frame, ...debuggee.location(file, line), column: client.toClientColumn(column || 1) };
 }

@@ -1,4 +1,5 @@
 /** Steps that need no source: over one instruction, and through stretches of code. */
+import type { SymbolTable } from '../../image/symbols';
 import type { Architecture, Disassembled, TargetCore } from '../target';
 import { type Moves, type Runner, rankOf } from './runner';
 
@@ -19,6 +20,7 @@ export class InstructionStepper {
   constructor(
     readonly runner: Runner,
     private readonly architecture: Architecture,
+    private readonly symbols: SymbolTable,
     readonly core: TargetCore,
   ) {}
 
@@ -36,16 +38,36 @@ export class InstructionStepper {
   /** From a function's first instruction to its return. A recursive call returns there too, but on a lower stack. */
   *leaveCallee(): Moves {
     const { core } = this;
-    const back = core.readRegister('RETS');
-    // Code reads its own address by a call to the next instruction, which never returns.
-    if (back === core.pc) return;
-    yield* this.returnTo(back, core.readRegister('SP'));
+    yield* this.returnTo(core.readRegister('RETS'), core.readRegister('SP'));
   }
 
+  /** Runs until a call has returned to `address` with SP at `stack`, or `longjmp` has left it another way. */
   *returnTo(address: number, stack: number): Moves {
-    const { core } = this;
+    const { core, runner } = this;
     const rank = rankOf(core);
-    yield* this.runner.runTo(core, [address], () => core.readRegister('SP') >= stack && rankOf(core) >= rank);
+    const longjmp = this.symbols.named('longjmp')?.address;
+    const isOut = (): boolean => core.readRegister('SP') >= stack && rankOf(core) >= rank;
+    const hasReturned = (): boolean => core.pc === address && isOut();
+    const addresses = longjmp === undefined ? [address] : [address, longjmp];
+    while (!hasReturned()) {
+      if (core.pc !== longjmp) {
+        yield* runner.runTo(core, addresses, () => core.pc === longjmp || isOut());
+        continue;
+      }
+      const routine = this.symbols.routineAt(longjmp);
+      do yield* this.over();
+      while (routine && holds(routine, core.pc));
+      if (isOut()) return;
+    }
+  }
+
+  *leaveHandler(address: number): Moves {
+    const { core, runner } = this;
+    const [rank, depth] = [rankOf(core), core.eventDepth ?? 0];
+    const hasLeft = (): boolean => rankOf(core) > rank || (core.eventDepth ?? 0) < depth;
+    const addresses = runner.returnsTo(core, address);
+    yield* runner.step(core);
+    if (!hasLeft()) yield* runner.runTo(core, addresses, hasLeft);
   }
 
   *through(stretch: Stretch): Moves {

@@ -100,15 +100,12 @@ export class LineStepper {
     }
 
     const { address, cfa } = wayOut(source, core);
-    const rank = rankOf(core);
-    const { eventDepth = 0 } = core;
-    const hasReturned = (): boolean =>
-      cfa === undefined
-        ? rankOf(core) > rank || (core.eventDepth ?? 0) < eventDepth
-        : rankOf(core) >= rank && core.readRegister('SP') >= cfa;
-    const addresses = cfa === undefined ? instructions.runner.returnsTo(core, address) : [address];
-    yield* instructions.runner.step(core);
-    if (!addresses.includes(core.pc) || !hasReturned()) yield* instructions.runner.runTo(core, addresses, hasReturned);
+    if (cfa === undefined) yield* instructions.leaveHandler(address);
+    else {
+      // The first step is what leaves a breakpoint at the PC behind.
+      yield* instructions.runner.step(core);
+      yield* instructions.returnTo(address, cfa);
+    }
     return this.startingHere();
   }
 

@@ -39,6 +39,8 @@ const ROUTINE_CAUSES: readonly number[] = [
   Excause.DataCplbMiss,
   Excause.FetchCplbMiss,
 ];
+/** Going back to the caller after each would be a large part of what a false condition costs. */
+const HALTS_IN_A_MOVE = 8;
 const INSTRUCTION_LENGTHS = [2, 4, 8];
 export const LOWEST_LEVEL = 15;
 
@@ -93,10 +95,11 @@ export class Runner {
       this.temporary = new Set([...this.temporary, ...addresses]);
       this.breakpoints.setTemporary([...this.temporary]);
     }
-    for (;;) {
+    for (let halts = 1; ; halts++) {
       this.passJudged();
       const halt = this.target.run();
-      yield halt ? this.judge(halt) : 'busy';
+      const progress = halt ? this.judge(halt) : 'busy';
+      if (!halt || progress !== 'busy' || halts % HALTS_IN_A_MOVE === 0) yield progress;
       if (halt?.core === core.index && addresses.includes(core.pc) && rests(halt) && arrived()) return;
     }
   }
@@ -163,8 +166,11 @@ export class Runner {
         yield this.judge({ kind: 'breakpoint', core: core.index, pc: core.pc });
       this.passJudged();
       const { pc } = core;
+      const clock = this.target.clock?.();
       const halt = this.target.step(core.index);
-      yield halt ? this.judge(halt) : 'busy';
+      // A core that sleeps while time passes may yet wake by itself.
+      const isDozing = halt?.kind === 'asleep' && this.target.clock?.() !== clock;
+      yield halt && !isDozing ? this.judge(halt) : 'busy';
       if (!halt || core.pc !== pc || (halt.core === core.index && halt.kind !== 'asleep' && !rests(halt))) return;
     }
   }
