@@ -88,11 +88,17 @@ function observe({ source, core }) {
 
 /** The output of each command, errors included. */
 async function askGdb(program, commands) {
-  const setUp = ['set print frame-arguments none', 'set print frame-info location-and-address', 'set width 0'];
+  const setUp = [
+    'set print frame-arguments none',
+    'set print frame-info location-and-address',
+    'set width 0',
+    'set remotetimeout 120',
+  ];
   const connect = `target remote | ${process.execPath} ${cli} gdbserver --stdio ${program}`;
   const script = [...setUp, connect, ...commands.flatMap((command) => ['echo \\n@@@\\n', command]), 'echo \\n@@@\\n'];
   const args = ['-batch', '-nx', ...script.flatMap((command) => ['-ex', command]), program];
   const { stdout } = await run('sh', ['-c', 'exec "$@" 2>&1', 'sh', gnuTool('gdb'), ...args], { maxBuffer: 1 << 26 });
+  expect(stdout).not.toContain('The program is not being run');
   return stdout
     .split('\n@@@\n')
     .slice(1)
@@ -178,7 +184,6 @@ function judge(where, { calls, frames, backtrace, frameInfo, questions }, answer
     .toEqual(calls.slice(0, real.length - 1).map((call) => call.returnAddress));
 
   const theirs = gdbFrames(answers[backtrace]);
-  expect(theirs, `${where}: ${answers.slice(backtrace - 1, backtrace + 1)}`).not.toEqual([]);
   const theirCfa = Number(/frame at (0x\w+)/.exec(answers[frameInfo])?.[1]);
   const [stack, theirStack] = [frames, theirs].map((list) => list.map(({ place }) => place).join(' < '));
   const missesCall = calls

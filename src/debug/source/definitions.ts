@@ -27,7 +27,14 @@ export const isType = (entry: Entry): boolean =>
 
 export const isDeclaration = (entry: Entry): boolean => entry.has(At.Declaration) && !entry.has(At.ConstValue);
 
-export const isExternal = (entry: Entry): boolean => entry.holderOf(At.External)?.flag(At.External) ?? false;
+/** VisualDSP++ marks no definition as external, so there the linker's symbol at the same address decides. */
+export function isExternal(entry: Entry): boolean {
+  const isMarked = entry.holderOf(At.External)?.flag(At.External);
+  if (isMarked !== false) return isMarked ?? false;
+  const symbol = entry.unit.dwarf.symbols.named(`_${entry.name}`);
+  const location = entry.block(At.Location);
+  return symbol?.global === true && location?.length === 5 && location.readUInt32LE(1) === symbol.address;
+}
 
 /** In C++, with the namespaces and classes around it. */
 export function sourceName(entry: Entry): string | undefined {
@@ -78,7 +85,9 @@ export class Definitions {
   /** `Filter::run` also finds `dsp::Filter::run`, and so does `run`. */
   *named(name: string, units: readonly Unit[] = this.dwarf.units): Generator<Entry> {
     const last = name.split('::').at(-1) ?? name;
+    const mayHold = this.dwarf.mayHoldName(last);
     for (const unit of units) {
+      if (!this.indexes.has(unit) && !mayHold(unit)) continue;
       for (const entry of this.in(unit).get(last) ?? []) {
         if (last === name || `::${sourceName(entry)}`.endsWith(name.startsWith('::') ? name : `::${name}`)) yield entry;
       }

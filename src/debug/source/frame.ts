@@ -141,7 +141,8 @@ export class SourceFrame implements Frame {
     const { definitions, program } = this.knowledge;
     const compiled = program.dwarf.units.filter(({ language }) => language !== 'assembly');
     const entries = compiled.flatMap((unit) => definitions.variablesOf(unit));
-    const variables = this.fileScope(entries, true);
+    // VisualDSP++ describes a variable in every file that declares it.
+    const variables = [...new Map(this.fileScope(entries, true).map((each) => [each.name, each])).values()];
     if (compiled.length > 0 && this.names.unit?.language !== 'assembly') return sorted(variables);
     const described = new Set(variables.map(({ address }) => address));
     const labels = program.symbols.all

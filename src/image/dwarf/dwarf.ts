@@ -5,6 +5,8 @@ import { Cursor, DamagedData } from './cursor';
 import type { Entry } from './entry';
 import { Unit } from './unit';
 
+const MAX_SPELLINGS = 32;
+
 /** A program's `.debug_*` sections. Nothing is read until it is asked for. */
 export class Dwarf {
   private readonly sections = new Map<string, Buffer>();
@@ -53,6 +55,32 @@ export class Dwarf {
       this.units.flatMap((unit) => unit.statedRanges.map(({ start, end }) => ({ start, end, unit }))),
     );
     return [...this.unitIndex.at(address)].map(({ unit }) => unit);
+  }
+
+  /** A test on raw bytes that rules out most units, and is far quicker than reading their entries. */
+  mayHoldName(name: string): (unit: Unit) => boolean {
+    let patterns: Buffer[] | undefined;
+    return (unit) => {
+      patterns ??= this.spellingsOf(name);
+      return (
+        patterns.length > MAX_SPELLINGS || unit.hasIndirectNames || patterns.some((bytes) => unit.bytes.includes(bytes))
+      );
+    };
+  }
+
+  /** The name itself, and each offset at which the string section has it. */
+  private spellingsOf(name: string): Buffer[] {
+    const text = Buffer.from(`${name}\0`);
+    const spellings: Buffer[] = [text];
+    const strings = this.section('str');
+    for (
+      let at = strings.indexOf(text);
+      at >= 0 && spellings.length <= MAX_SPELLINGS;
+      at = strings.indexOf(text, at + 1)
+    ) {
+      spellings.push(Buffer.of(at, at >> 8, at >> 16, at >> 24));
+    }
+    return spellings;
   }
 
   entryAt(offset: number): Entry {

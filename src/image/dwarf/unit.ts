@@ -49,6 +49,15 @@ export class Unit {
     return this.root.ranges;
   }
 
+  get bytes(): Buffer {
+    return this.cursor.bytes.subarray(this.offset, this.cursor.end);
+  }
+
+  /** Its names are reached through a table, or, after link-time optimisation, through other units. */
+  get hasIndirectNames(): boolean {
+    return this.root.has(At.StrOffsetsBase) || this.root.string(At.Name) === '<artificial>';
+  }
+
   /** False for code that the linker dropped, whose debug data stays behind with the address 0. */
   isLinked({ start, end }: Range): boolean {
     if (start !== 0) return true;

@@ -78,6 +78,7 @@ test(
   r0.h => 0x4000
   $R0.L + 0 => -16384
   R0.L == 0xC000 && R0.L == -0x4000 => 1
+  R0.H + R0.B + s->depth * s->visible => 16381
   R1 < 0 && R1 == 0xFFFFFFFF => 1
   R0.H > 0.49r && R0.H < 0.51r => 1
   A0 => 0xFF80000000

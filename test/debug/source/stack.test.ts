@@ -1,5 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { BLACKFIN } from '../../../src/debug/blackfin';
+import { assembleInstruction } from '../../../src/isa/assemble/instruction';
+import { code, debugSections, elf, u32, withLength } from '../../image/builders';
+import { scratchFolder } from '../../support/paths';
 import { assemblyFile, fixture, lineOf, point, startTimer, store, TO_IVG15 } from '../session-support';
 import { inspect } from './support';
 
@@ -137,4 +142,30 @@ test('a chain of frames that loops comes to an end', async () => {
   toLabel('here');
   expect(stack().slice(0, 2)).toEqual(['here', 'a']);
   expect(stack().length).toBeLessThan(4);
+});
+
+test('frame information that counts from FP is not believed where FP has another use', async () => {
+  // As GCC writes it: after the LINK, the CFA is FP + 8, with RETS and FP below it.
+  const common = withLength([...u32(-1), 1, 0, 1, 0x7c, 35, 0x0c, 14, 0]);
+  const description = withLength([...[0, 0x1008, 0x12].flatMap(u32), 0x44, 0x0c, 15, 8, 0x80 | 35, 1, 0x80 | 15, 2]);
+  const lines = [
+    'CALL 8;',
+    'HLT;',
+    'NOP;',
+    'LINK 16;',
+    'FP = 0;',
+    'CALL 12;',
+    'SP += 16;',
+    'FP = [SP++];',
+    'RETS = [SP++];',
+  ];
+  const data = [...lines, 'RTS;', 'RTS;'].flatMap((line) => [...assembleInstruction(line, 0)]);
+  const path = join(scratchFolder(), 'a.elf');
+  const sections = [{ ...code(0x1000), data }, ...debugSections({ frame: [...common, ...description] })];
+  writeFileSync(path, elf({ entry: 0x1000, sections }));
+  const { machine, core, frames } = await inspect(path);
+  const top = core.readRegister('SP');
+  for (let count = 0; count < 4; count++) machine.step(core);
+  expect(frames().map(({ pc }) => pc)).toEqual([0x101a, 0x1012, 0x1004]);
+  expect(frames()[1].cfa).toBe(top);
 });

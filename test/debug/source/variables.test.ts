@@ -137,12 +137,16 @@ describe('DWARF written by hand', () => {
     { [NAME]: name, [TYPE]: { to: type }, [LOCATION]: location },
   ];
 
-  async function program(root, version = 2, more = {}) {
+  async function program(root, version = 2, more = {}, symbols = []) {
     const path = join(scratchFolder(), 'a.elf');
     const data = { name: 'data', flags: 3, address: 0x2000, data: [11, 22, 33, 0x2000].flatMap(u32) };
     writeFileSync(
       path,
-      elf({ entry: 0x1000, sections: [code(0x1000), data, ...debugSections({ ...unit(root, version), ...more })] }),
+      elf({
+        entry: 0x1000,
+        symbols,
+        sections: [code(0x1000), data, ...debugSections({ ...unit(root, version), ...more })],
+      }),
     );
     const view = await inspect(path);
     for (const [name, value] of Object.entries({ FP: 0x2008, R0: 0x200c, R1: 0xfffffff9, R2: 0x3fc00000 }))
@@ -165,6 +169,17 @@ describe('DWARF written by hand', () => {
     ]);
     expect(scope('locals')).toEqual(['i = 22']);
     expect(show('p')).toBe('0x00002000');
+  });
+
+  test('VisualDSP++ marks a global as external only where it is declared', async () => {
+    const at = (address: number, external: number) => [
+      0x34,
+      { ...variable(`v${address}`, [0x0c, ...u32(address)])[1], 63: external },
+    ];
+    const symbols = [{ name: '_v8192', address: 0x2000, info: 0x11, section: 2 }];
+    const root = [0x11, {}, int, [0x2e, { [NAME]: 'f', ...body }], at(0x2000, 0), at(0x2000, 1), at(0x2004, 0)];
+    const { scope } = await program(root, 2, {}, symbols);
+    expect([scope('globals'), scope('statics')]).toEqual([['v8192 = 11'], ['v8196 = 22']]);
   });
 
   test.each([

@@ -1,6 +1,7 @@
 /** The operators that reach into objects: `*`, `.`, `->`, `[]` and slices. */
 import { InputError } from '../../../parts/input-error';
-import { arrayOf, completed, INT, raw, type Type, typeName } from '../values/types';
+import { decoderOf } from '../values/scalars';
+import { arrayOf, completed, INT, type Member, raw, type Type, typeName, UNSIGNED } from '../values/types';
 import { memberPlace, reachableMembers } from '../values/value';
 import {
   computed,
@@ -36,7 +37,20 @@ export function member(operand: Operand, name: string): Operand {
   const found = reachableMembers(whole.type).find((each) => each.name === wanted);
   if (!found) throw new InputError(`${typeName(whole.type)} has no member named ${name}`);
   const place = placeOf(whole);
-  return unreferenced({ type: found.type, place: (frame) => memberPlace(place(frame), found) });
+  const value = fieldReader(whole, found);
+  return unreferenced({ type: found.type, place: (frame) => memberPlace(place(frame), found), value });
+}
+
+/** Reads a bit field, or part of a register, with one shift and no bigint. */
+function fieldReader(whole: Operand, { type, offset, bits }: Member): Located['value'] {
+  if (type.kind !== 'integer' || type.size > 4 || (bits && bits.size > 4)) return undefined;
+  const { low, width } = bits ?? { low: 0, width: 8 * type.size };
+  const extract = (word: number): number =>
+    type.signed ? (word << (32 - low - width)) >> (32 - width) : (word << (32 - low - width)) >>> (32 - width);
+  const { value, place } = whole;
+  if (value && whole.type.size === 4) return (frame) => extract((value(frame) as number) >>> (8 * offset));
+  const decode = decoderOf(UNSIGNED);
+  return bits && place && ((frame) => extract(decode(place(frame).at(offset).read(bits.size, bits)) as number));
 }
 
 export function element(operand: Operand, index: Operand): Located {

@@ -7,7 +7,8 @@ import { BLACKFIN } from '../../blackfin';
 import type { RegisterDescription } from '../../target';
 import { MemoryPlace, notSaved, registerPlace } from '../values/places';
 import { type IntegerType, type Member, raw } from '../values/types';
-import type { Located } from './operand';
+import { member } from './access';
+import type { Located, Operand } from './operand';
 
 const part = (name: string, offset: number, type: IntegerType): Member => ({ name, offset, type, isHidden: true });
 
@@ -50,7 +51,7 @@ function mappedRegister({ address, width, fields }: Register): Located {
 }
 
 export class MachineNames {
-  private byName?: ReadonlyMap<string, () => Located>;
+  private byName?: ReadonlyMap<string, () => Operand>;
 
   constructor(private readonly model: string) {}
 
@@ -59,21 +60,21 @@ export class MachineNames {
   }
 
   /** In any letter case, with or without GDB's `$`. */
-  named(name: string): Located | undefined {
+  named(name: string): Operand | undefined {
     return this.table.get(name.replace(/^\$/, '').toUpperCase())?.();
   }
 
-  private get table(): ReadonlyMap<string, () => Located> {
+  private get table(): ReadonlyMap<string, () => Operand> {
     if (!this.byName) {
-      const table = new Map<string, () => Located>();
+      const table = new Map<string, () => Operand>();
       const chip = findPart(this.model);
       for (const register of BLACKFIN.registers) {
         if (!register.name.includes('.')) table.set(register.name, () => coreRegister(register));
       }
-      for (const name of ['A0', 'A1', 'CC']) {
-        const type = name === 'CC' ? raw(4, false, { bits: 1 }) : ACCUMULATOR;
-        table.set(name, () => ({ type, place: (frame) => registerPlace(frame, name) }));
-      }
+      for (const name of ['A0', 'A1'])
+        table.set(name, () => ({ type: ACCUMULATOR, place: (frame) => registerPlace(frame, name) }));
+      const status = table.get('ASTAT');
+      if (status) table.set('CC', () => member(status(), 'CC'));
       for (const register of [...CORE_REGISTERS, ...(chip ? systemRegistersOf(chip) : [])]) {
         table.set(register.name.toUpperCase(), () => mappedRegister(register));
       }

@@ -68,17 +68,18 @@ export function prologueRule(core: TargetCore, pc: number, entry: number): Rule 
   return undefined;
 }
 
-/** How far SP is below the CFA at `pc`, in a function whose frame has a fixed size. */
-export function stackDepth(core: TargetCore, pc: number, entry: number): number | undefined {
+/** How far SP is below the CFA at each address of a function. Undefined if its frame has no fixed size. */
+export function stackDepths(core: TargetCore, entry: number): ((pc: number) => number) | undefined {
+  const depths = new Map<number, number>();
   let deepest = 0;
   for (const { path } of trace(core, entry, FAR)) {
     const depth = depthOf(path.register('SP'));
     if (depth === undefined) return undefined;
-    if (path.pc === pc) return -depth;
+    depths.set(path.pc, -depth);
     deepest = Math.max(deepest, -depth);
   }
-  // The way there is long, or leads through a switch.
-  return deepest;
+  // What was not reached is far into the body, or behind a switch.
+  return (pc) => depths.get(pc) ?? deepest;
 }
 
 const depthOf = (term: Term | undefined): number | undefined => (term?.base?.key === 'SP' ? term.offset : undefined);

@@ -1,6 +1,7 @@
 import { Level } from '../../../parts/causes';
 import { EVT, IPEND } from '../../../parts/core-registers';
 import type { TargetCore } from '../../target';
+import { wordIn } from '../values/scalars';
 import { returnRegisterOf, SCRATCH, UNTRACKED } from './registers';
 import type { Base, Rule, Term } from './terms';
 import { callBefore, type Unwinder } from './unwinder';
@@ -163,6 +164,6 @@ export class MachineFrame {
 
   private wordAt(address: number): number | undefined {
     const bytes = this.core.peek(address, 4);
-    return bytes.length < 4 ? undefined : (bytes[0] | (bytes[1] << 8) | (bytes[2] << 16) | (bytes[3] << 24)) >>> 0;
+    return bytes.length < 4 ? undefined : wordIn(bytes, 0) >>> 0;
   }
 }

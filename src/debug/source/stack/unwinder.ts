@@ -3,7 +3,7 @@ import { CallFrames, type FrameDescription, type FrameRow } from '../../../image
 import type { DebugData } from '../../../image/image';
 import { type Traits, traitsOf } from '../../../isa/traits';
 import type { TargetCore } from '../../target';
-import { epilogueRule, hasReturned, LEAF_RULE, LINK_RULE, prologueRule, returnRule, stackDepth } from './code-rules';
+import { epilogueRule, hasReturned, LEAF_RULE, LINK_RULE, prologueRule, returnRule, stackDepths } from './code-rules';
 import type { MachineFrame } from './machine-frame';
 import { DWARF_REGISTERS } from './registers';
 import { memoryTerm, plus, type Rule, registerTerm, type Term } from './terms';
@@ -16,7 +16,8 @@ const MAX_FUNCTION_SCAN = 1 << 16;
 /** What a look at each instruction of a compiled function shows. */
 interface Survey {
   readonly returnsBy: string | undefined;
-  readonly reusesFp: boolean;
+  /** Only for a function that takes FP for an ordinary register. */
+  readonly depthAt: ((pc: number) => number) | undefined;
 }
 
 export class Unwinder {
@@ -61,8 +62,8 @@ export class Unwinder {
     const row = this.callFrames.rowAt(description, codeAddress);
     if (!row) return undefined;
     // GCC describes every LINK by FP, even where it then takes FP for an ordinary register.
-    const isWrong = DWARF_REGISTERS[row.cfaRegister] === 'FP' && this.surveyOf(core, description).reusesFp;
-    const depth = isWrong ? stackDepth(core, pc, description.start) : undefined;
+    const depth =
+      DWARF_REGISTERS[row.cfaRegister] === 'FP' ? this.surveyOf(core, description).depthAt?.(pc) : undefined;
     const mended = depth === undefined ? row : { ...row, cfaRegister: DWARF_REGISTERS.indexOf('SP'), cfaOffset: depth };
     return ruleFromRow(mended, description.start);
   }
@@ -126,7 +127,7 @@ function survey(core: TargetCore, { start, end }: FrameDescription): Survey {
     reusesFp ||= reusesFramePointer(instruction);
     pc += instruction.length;
   }
-  return { returnsBy, reusesFp };
+  return { returnsBy, depthAt: reusesFp ? stackDepths(core, start) : undefined };
 }
 
 function ruleFromRow({ cfaRegister, cfaOffset, saved: rules }: FrameRow, entry: number): Rule | undefined {

@@ -14,6 +14,10 @@ export function wrap(type: IntegerType, value: bigint): Scalar {
   return isWide(type) ? wrapped : Number(wrapped);
 }
 
+/** Signed. Bytes past the end read as undefined, which counts as 0. */
+export const wordIn = (bytes: Uint8Array, at: number): number =>
+  bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+
 /** Chosen once for a type, since conditions decode on every pass. */
 export function decoderOf(type: ScalarType): (bytes: Uint8Array) => Scalar {
   if (type.kind === 'float') {
@@ -24,13 +28,16 @@ export function decoderOf(type: ScalarType): (bytes: Uint8Array) => Scalar {
       return type.size === 4 ? view.getFloat32(0, true) : view.getFloat64(0, true);
     };
   }
+  if (type.kind === 'integer' && type.size === 8 && type.bits === undefined) {
+    return (bytes) =>
+      (BigInt(type.signed ? wordIn(bytes, 4) : wordIn(bytes, 4) >>> 0) << 32n) | BigInt(wordIn(bytes, 0) >>> 0);
+  }
   if (type.kind === 'integer' && isWide(type)) return (bytes) => wrap(type, toBigInt(bytes));
   const spare = 32 - 8 * type.size;
-  // Bytes past the end read as undefined, which counts as 0.
-  const word = (bytes: Uint8Array): number => bytes[0] | (bytes[1] << 8) | (bytes[2] << 16) | (bytes[3] << 24);
+
   return type.kind === 'integer' && type.signed
-    ? (bytes) => (word(bytes) << spare) >> spare
-    : (bytes) => word(bytes) >>> 0;
+    ? (bytes) => (wordIn(bytes, 0) << spare) >> spare
+    : (bytes) => wordIn(bytes, 0) >>> 0;
 }
 
 export function encode(type: ScalarType, value: Scalar): Uint8Array {
