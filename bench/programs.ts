@@ -39,46 +39,37 @@ export function oneLine(): string {
   return compile('one-line', join(folder, 'one-line.c'), '-msim');
 }
 
-/** About 2 MB of compiled C, no two functions alike, each called once a round. It takes minutes, so it is kept. */
+/** 2 MB of code in the style of a compiler's, with no loop and no two functions alike. A round calls each once. */
 export function coldCode(): Program {
-  const elf = join(folder, 'cold.elf');
-  if (!existsSync(elf)) {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, 'cold.c'), coldSource());
-    compile('cold', join(folder, 'cold.c'), `-I${__dirname}`, '-msim', '-O1', '-g0');
-  }
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'cold.s'), coldFunctions());
+  const elf = compile('cold', 'more/cold.c', join(folder, 'cold.s'), '-msim');
   return (rounds) => [elf, `${rounds}`];
 }
 
-function coldSource(): string {
+function coldFunctions(): string {
   let seed = 1;
   const below = (limit: number): number => {
     seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
     return (seed >>> 8) % limit;
   };
-  const variable = (): string => 'abcd'[below(4)];
-  const field = (): string => `s[${below(64)}]`;
+  const r = (): string => `R${below(4)}`;
+  const field = (): string => `[P0 + ${4 * below(64)}]`;
   const statements = [
-    () => `${variable()} += ${field()};`,
-    () => `${field()} = ${variable()} ^ ${variable()};`,
-    () => `${variable()} ^= ${variable()} >> ${1 + below(15)};`,
-    () => `${variable()} -= ${variable()} + ${below(300)};`,
-    () => `if (${variable()} & ${1 << below(8)}) ${field()} += ${variable()};`,
-    () => `${variable()} = ${variable()} * ${field()} + 1;`,
-    () => `${field()} |= ${variable()} << ${below(8)};`,
+    () => `${r()} = ${field()}; ${r()} = ${r()} + ${r()};`,
+    () => `${r()} = ${r()} ^ ${r()}; ${field()} = ${r()};`,
+    () => `R3 = ${r()}; R3 >>= ${1 + below(15)}; ${r()} = ${r()} ^ R3;`,
+    () => `R3 = ${below(1000)} (X); ${r()} = ${r()} - R3;`,
+    () => `CC = BITTST (${r()}, ${below(8)}); IF CC JUMP 1f; ${r()} += ${below(60)}; 1:`,
+    () => `R3 = ${field()}; ${r()} *= R3; ${r()} += 1;`,
+    () => `CC = ${r()} < ${r()}; IF !CC ${r()} = ${r()};`,
   ];
-  const names = Array.from({ length: 3400 }, (_, index) => `f${index}`);
-  const body = (): string => Array.from({ length: 110 }, () => statements[below(statements.length)]()).join(' ');
-  const start = 'uint32_t b = s[0], c = s[1], d = s[2];';
-  return `#include "bench.h"
-${names.map((name) => `uint32_t ${name}(volatile uint32_t *s, uint32_t a) { ${start} ${body()} return a + b + c + d; }`).join('\n')}
-static uint32_t (*const all[])(volatile uint32_t *, uint32_t) = {${names}};
-int main(int argc, char **argv) {
-  static uint32_t state[64];
-  uint32_t sum = 0;
-  for (int n = rounds(argc, argv); n--;)
-    for (int i = 0; i < ${names.length}; i++) state[i & 63] = next_random(), sum = mix(sum, all[i](state, sum));
-  printf("%08lx\\n", sum);
-}
-`;
+  const names = Array.from({ length: 3000 }, (_, index) => `f${index}`);
+  const body = (): string => Array.from({ length: 117 }, () => statements[below(statements.length)]()).join('\n');
+  const functions = names.map(
+    (name) => `${name}: LINK 0; P0 = R0; R2 = R1; R3 = R1; R0 = R1;\n${body()}\nUNLINK; RTS;`,
+  );
+  return ['.text', ...functions, '.data', '.align 4', '.global _functions', `_functions: .long ${names}, 0`, ''].join(
+    '\n',
+  );
 }

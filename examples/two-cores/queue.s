@@ -7,7 +7,9 @@
 #include <defBF561.h>
 #include "../mmr.inc"
 
+#ifndef ITEMS
 #define ITEMS		20
+#endif
 #define SLOTS		4
 #define CORE_B_START	0xFF600000
 
@@ -41,7 +43,7 @@ copying:
 
 	CALL point_at_queue;
 	R6 = 0;
-	R7 = ITEMS;
+	POINT(R7, ITEMS);
 consume:
 	R0 = [P3];
 	CC = R0 == 0;
@@ -82,7 +84,7 @@ produce:
 	CALL change_filled;
 produced:
 	R7 += 1;
-	R0 = ITEMS;
+	POINT(R0, ITEMS);
 	CC = R7 <= R0;
 	IF CC JUMP produce;
 finished:

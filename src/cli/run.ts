@@ -26,10 +26,10 @@ async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number)
     const awaitsPort = machine.board.listens && machine.board.world.terminal.isRemote;
     if (halt && !(halt.kind === 'asleep' && (terminal.expectsInput || awaitsPort))) return halt;
     if (!halt && Date.now() < breathAt) continue;
-    terminal.flush();
     interrupted ??= new Promise<void>((resolve) => process.once('SIGINT', resolve)).then(() => {
       isInterrupted = true;
     });
+    terminal.flush();
     const input = (): Promise<unknown> =>
       awaitsPort ? new Promise((resolve) => setTimeout(resolve, BREATH_MS)) : terminal.nextInput();
     await (halt ? Promise.race([input(), interrupted]) : new Promise(setImmediate));

@@ -60,6 +60,8 @@ const behaviourOf = ({ address, instruction }: Step): string =>
 class Planner {
   private readonly programs = new Map<Operation, Program>();
   private readonly members = new Map<string, Planned>();
+  /** The members, and the instructions between them that are left to the evaluator. */
+  private readonly seen = new Set<Step>();
   private readonly heads = new Set<Planned>();
   private readonly queue: Step[] = [];
 
@@ -81,7 +83,8 @@ class Planner {
     for (let step: Step | undefined = first; step !== undefined; ) {
       const known = this.members.get(behaviourOf(step));
       if (known !== undefined) return void this.heads.add(known);
-      if (this.members.size >= REGION_STEPS) return;
+      if (this.seen.has(step) || this.seen.size >= REGION_STEPS) return;
+      this.seen.add(step);
       const program = this.programOf(step.instruction.operation);
       if (needsEvaluator(program)) startsBlock = true;
       else {
@@ -95,7 +98,7 @@ class Planner {
         if (target !== undefined) this.enqueue(target, contextAfter(exit, step));
         if (exit.kind === 'call') this.enqueue(addressAfter(step), step.instruction.jumpContext);
       }
-      if (program.exits.some(isUnconditional)) return;
+      if (program.exits.some(isUnconditional) || program.traps.some(isUnconditional)) return;
       step = this.source.stepAt(addressAfter(step), step.instruction.nextContext);
     }
   }

@@ -1,0 +1,73 @@
+/** Runs a program under `bfin-debug dap` to its end, with 50 breakpoints and 4 watchpoints that do not fire. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { DebugClient } from '@vscode/debugadapter-testsupport';
+import { readImage } from '../src/image/read';
+import { cli } from './measure';
+
+/** Code that is linked in but never called: the breakpoints lie among hot code, as real ones do. */
+const UNUSED_FUNCTIONS = [
+  '__stat',
+  '__read',
+  '__link',
+  '__unlink',
+  '__open',
+  '__rename',
+  '__system',
+  '__gettimeofday',
+  '__times',
+];
+
+class Client extends DebugClient {
+  constructor(adapter: ReturnType<typeof spawn>) {
+    super('', '', 'blackfin');
+    this.connect(adapter.stdout as never, adapter.stdin as never);
+  }
+}
+
+async function main([program, ...args]: string[]): Promise<void> {
+  const { symbols } = readImage(program, readFileSync(program));
+  const unused = UNUSED_FUNCTIONS.flatMap((name) => symbols.named(name) ?? []);
+  const addresses = unused.flatMap(({ address, size }) =>
+    Array.from({ length: size >> 2 }, (_, index) => address + 4 * index),
+  );
+  if (addresses.length < 50) throw new Error('too little unused code for 50 breakpoints');
+
+  const adapter = spawn(process.execPath, [cli, 'dap']);
+  const client = new Client(adapter);
+  client.on('output', ({ body }) => body.category === 'stdout' && process.stdout.write(body.output));
+  client.on('stopped', ({ body }) => {
+    throw new Error(`the program stopped: ${body.description}`);
+  });
+  const initialized = once(client, 'initialized');
+  await client.initializeRequest();
+  await Promise.all([client.launchRequest({ program, args } as never), initialized]);
+  const breakpoints = addresses.slice(0, 50).map((address) => ({ instructionReference: `0x${address.toString(16)}` }));
+  const replies = [await client.customRequest('setInstructionBreakpoints', { breakpoints })];
+  // Four words of the C library's data that this program never writes.
+  const base = symbols.named('_impure_data')?.address ?? 0;
+  const watched = [0x20, 0x24, 0x28, 0x2c].map((offset) => ({
+    name: `0x${(base + offset).toString(16)}`,
+    asAddress: true,
+    bytes: 4,
+  }));
+  const infos = await Promise.all(watched.map((each) => client.customRequest('dataBreakpointInfo', each)));
+  replies.push(
+    await client.customRequest('setDataBreakpoints', {
+      breakpoints: infos.map(({ body }) => ({ dataId: body.dataId, accessType: 'write' })),
+    }),
+  );
+  if (replies.some(({ body }) => body.breakpoints.some(({ verified }: { verified: boolean }) => !verified)))
+    throw new Error('a breakpoint was refused');
+
+  const ended = once(client, 'terminated');
+  const start = performance.now();
+  await client.configurationDoneRequest();
+  await ended;
+  console.error(`ran in ${((performance.now() - start) / 1000).toFixed(3)} s`);
+  await client.disconnectRequest();
+  adapter.stdin.end();
+}
+
+main(process.argv.slice(2));

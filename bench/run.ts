@@ -1,0 +1,125 @@
+/**
+ * `npm run bench [-- --seconds N] [--runs N] [NAME...]`: speed beside the GNU simulator, at rounds that take it N seconds
+ * (30), as whole processes, median of three. NAME picks rows. A wrong checksum ends the run.
+ */
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { cli, gnu, inTurns, median, megahertz, ours, peakMegabytes, type Run, time } from './measure';
+import { coldCode, hosted, interrupts, oneLine, type Program } from './programs';
+
+const { values, positionals } = parseArgs({
+  options: { seconds: { type: 'string', default: '30' }, runs: { type: 'string', default: '3' } },
+  allowPositionals: true,
+});
+const [SECONDS, RUNS] = [Number(values.seconds), Number(values.runs)];
+const MAIN = ['fir', 'video', 'control', 'library'];
+const COLD_ROUNDS = 5;
+
+const isWanted = (name: string): boolean => positionals.length === 0 || positionals.includes(name);
+const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
+const geometricMean = (ratios: number[]): number =>
+  ratios.reduce((product, ratio) => product * ratio, 1) ** (1 / ratios.length);
+const script = (path: string, ...args: string[]): Run =>
+  time(process.execPath, ['--import', 'tsx', join(__dirname, path), ...args]);
+
+function roundsFor(program: Program): number {
+  for (let rounds = 2; ; rounds *= 4) {
+    const { seconds } = gnu(program(rounds));
+    if (seconds > 0.8) return Math.ceil((rounds * SECONDS) / seconds);
+  }
+}
+
+/** Returns how many times as fast we are, with each set of flags. */
+function compare(name: string, args: string[], ...variants: string[][]): number[] {
+  const [reference, ...runs] = inTurns(
+    RUNS,
+    () => gnu(args),
+    ...variants.map((flags) => () => ours([...flags, ...args])),
+  );
+  return runs.map((run, index) => {
+    if (run.stdout !== reference.stdout)
+      throw new Error(`${name}: the checksum is ${run.stdout}, and should be ${reference.stdout}`);
+    const seconds = [reference, run].map((each) => `${each.seconds.toFixed(2)} s`);
+    row(
+      [name, ...variants[index]].join(' '),
+      ...seconds,
+      times(reference.seconds / run.seconds),
+      megahertz(run).toFixed(0),
+    );
+    return reference.seconds / run.seconds;
+  });
+}
+
+function speeds(): void {
+  row('Program', 'bfin-elf-run', 'bfin-debug', 'Ratio', 'Emulated MHz');
+  row('---', '---', '---', '---', '---');
+  const ratios = MAIN.filter(isWanted).map((name) => {
+    const program = hosted(`${name}.c`);
+    return compare(name, program(roundsFor(program)), [], ['--timing', 'exact']);
+  });
+  for (const [index, title] of ['Geometric mean', 'The same, exact timing'].entries()) {
+    if (ratios.length > 1) row(title, '', '', times(geometricMean(ratios.map((each) => each[index]))), '');
+  }
+  for (const [name, make] of Object.entries({ fft: () => hosted('more/fft.c'), interrupts: () => interrupts })) {
+    const program = isWanted(name) ? make() : undefined;
+    if (program) compare(name, program(roundsFor(program)), []);
+  }
+  if (isWanted('cold')) compare(`2 MB of code, ${COLD_ROUNDS} times`, coldCode()(COLD_ROUNDS), []);
+}
+
+function attached(): void {
+  const args = hosted('control.c')(1500);
+  const running = (run: Run): Run => ({ ...run, seconds: Number(/in ([\d.]+) s/.exec(run.stderr)?.[1]) });
+  const [free, debugged] = inTurns(
+    RUNS,
+    () => running(ours(args)),
+    () => running(script('attached.ts', ...args)),
+  );
+  if (free.stdout !== debugged.stdout) throw new Error('the debugger changed the checksum');
+  row(
+    'Attached, with 50 breakpoints and 4 watchpoints',
+    `${((100 * free.seconds) / debugged.seconds).toFixed(0)} % of free speed`,
+  );
+}
+
+function start(): void {
+  const program = oneLine();
+  const node =
+    (...args: string[]) =>
+    (): Run =>
+      time(process.execPath, args);
+  const [bare, run] = inTurns(21, node('-e', '0'), node(cli, 'run', program));
+  row(
+    'Start to exit, one line of C',
+    `${(1000 * run.seconds).toFixed(0)} ms, ${times(run.seconds / bare.seconds)} node -e 0`,
+  );
+}
+
+function memory(): void {
+  const program = hosted('library.c');
+  const [short, long] = [500, 5000].map((rounds) =>
+    median(Array.from({ length: RUNS }, () => peakMegabytes(program(rounds)))),
+  );
+  row('Peak memory: library; ten times as long', `${short.toFixed(0)} MB; ${long.toFixed(0)} MB`);
+  row('Peak memory: 2 MB of code', `${peakMegabytes(coldCode()(COLD_ROUNDS)).toFixed(0)} MB`);
+}
+
+function example(title: string, measure: string): () => void {
+  return () => row(title, script(`measures/${measure}.ts`).stdout.trim().replaceAll('\n', '; '));
+}
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}\n`);
+speeds();
+console.log();
+row('Measure', 'Result');
+row('---', '---');
+const others = {
+  attached,
+  start,
+  memory,
+  audio: example('Audio example', 'audio'),
+  'two-cores': example('Two-core example', 'two-cores'),
+};
+for (const [name, measure] of Object.entries(others)) if (isWanted(name)) measure();

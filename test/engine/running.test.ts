@@ -1,0 +1,104 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { REGISTER_NAMES } from '../../src/core/registers';
+import { assembleInstruction } from '../../src/isa/assemble/instruction';
+import { boot, L1_DATA, point, store, TO_IVG15 } from '../core/support';
+
+const ENGINES = ['evaluate', 'translate', 'auto'];
+const wordOf = (text: string) => Buffer.from(assembleInstruction(text, 0)).readUInt16LE();
+
+describe.each(ENGINES)('--engine %s', (engine) => {
+  const HOT_LOOP =
+    '.text\nstart: R0 = 0; R1 = 1000 (X); again: add: R0 += 1; R1 += -1; CC = R1 == 0; IF !CC JUMP again; RTS;';
+  const CALL = `${point('P0', 'start')} CALL (P0);`;
+
+  test('a program that rewrites hot code runs the new code', async () => {
+    const { go, read } = await boot(
+      `${CALL} R4 = R0; ${point('P1', 'add')} R2 = ${wordOf('R0 += 3')} (Z); W[P1] = R2; ${CALL} HLT; ${HOT_LOOP}`,
+      { engine },
+    );
+    go();
+    expect(read('R4', 'R0')).toEqual([1000, 3000]);
+  });
+
+  test('a store changes the very next instruction, each time round', async () => {
+    const { go, read } = await boot(
+      `${CALL} HLT; .text
+      start: R0 = 0; R1 = 1000 (X); ${point('P1', 'add')} R2 = ${wordOf('R0 += 1')} (Z); R3 = ${wordOf('R0 += 1') ^ wordOf('R0 += 2')} (Z);
+      again: R2 = R2 ^ R3; W[P1] = R2; add: NOP; R1 += -1; CC = R1 == 0; IF !CC JUMP again; RTS;`,
+      { engine },
+    );
+    go();
+    expect(read('R0')).toEqual([1500]);
+  });
+
+  test("a debugger's write, and a breakpoint, take effect in hot code", async () => {
+    const { go, read, core, at } = await boot(`${CALL} HLT; ${CALL} HLT; ${CALL} HLT; ${HOT_LOOP}`, { engine });
+    go();
+    core.poke(at('add'), assembleInstruction('R0 += 5', 0));
+    go();
+    expect(read('R0')).toEqual([5000]);
+    core.pod.setBreakpoints([at('add') + 2]);
+    expect(go()).toMatchObject({ kind: 'breakpoint', pc: at('add') + 2 });
+    core.pod.setBreakpoints([]);
+    expect(read('R0', 'R1')).toEqual([5, 1000]);
+  });
+
+  test('a breakpoint stops code that has never run', async () => {
+    const { go, core, at } = await boot('R0 = 1; R0 = 1; here: R0 = 1; R0 = 1;', { engine });
+    core.pod.setBreakpoints([at('here')]);
+    expect(go()).toMatchObject({ kind: 'breakpoint', pc: at('here') });
+    core.pod.setBreakpoints([]);
+  });
+
+  test('a loop may consist of one instruction that is never translated', async () => {
+    const { go, printed } = await boot('P0 = 300 (Z); LSETUP (1f, 1f) LC0 = P0; 1: OUTC 33;', { engine });
+    go();
+    expect(printed()).toBe('!'.repeat(300));
+  });
+
+  test('an accumulator that first saturates in hot code is still exact', async () => {
+    const { go, read } = await boot(
+      'R0.L = 0x2000; A0 = 0; P0 = 5000 (Z); LSETUP (mac, mac) LC0 = P0; mac: A0 += R0.L * R0.L;',
+      { engine },
+    );
+    go();
+    // Each turn adds 2^27, so the 4096th reaches 2^39.
+    const [extension, word, astat] = read('A0.X', 'A0.W', 'ASTAT');
+    expect([extension, word, astat & 0x30000]).toEqual([0x7f, 0xffffffff, 0x30000]);
+  });
+
+  test('an index register that becomes circular after its loop is hot wraps', async () => {
+    const { go, read } = await boot(
+      `${point('I0', L1_DATA)} B0 = I0; L0 = 0; CALL walk; R4 = I0; I0 = B0; L0 = 28; CALL walk; HLT;
+      walk: P0 = 1000 (Z); LSETUP (1f, 1f) LC0 = P0; 1: R0 = [I0++]; RTS;`,
+      { engine },
+    );
+    go();
+    expect(read('R4', 'I0')).toEqual([L1_DATA + 4000, L1_DATA + (4000 % 28)]);
+  });
+});
+
+test('interrupts land on the same instructions on every engine, however the run is sliced', async () => {
+  const program = (period: number) => `${point('SP', L1_DATA + 0x1000)} ${store('EVT6', 'tick')} ${TO_IVG15}
+    ${store('TPERIOD', period)} ${store('TCNTL', 7)} R5 = 0; R6 = 0; R1 = 400 (X); ${point('P2', L1_DATA)}
+    outer: P0 = 9; LSETUP (1f, 2f) LC0 = P0; 1: R0 = [P2]; R0 += 3; 2: [P2] = R0;
+    CALL leaf; R1 += -1; CC = R1 == 0; IF !CC JUMP outer (BP); HLT;
+    leaf: P1 = R1; R2 = P1; R2 *= R2; RTS;
+    tick: [--SP] = ASTAT; R7 = RETI; R6 = R6 + R7; R7 = R6 << 5; R6 = R6 ^ R7; R5 += 1; ASTAT = [SP++]; RTI;`;
+  const property = fc.asyncProperty(
+    fc.integer({ min: 60, max: 700 }),
+    fc.integer({ min: 1, max: 5000 }),
+    async (period, slice) => {
+      const ends = [];
+      for (const engine of ENGINES) {
+        const { machine, read } = await boot(program(period), { engine });
+        while (!machine.run(engine === 'evaluate' ? 1e6 : slice));
+        ends.push([machine.clock, ...read(...REGISTER_NAMES)]);
+        expect(read('R5')[0]).toBeGreaterThan(20);
+      }
+      expect(ends.slice(1)).toEqual([ends[0], ends[0]]);
+    },
+  );
+  await fc.assert(property, { numRuns: 12, seed: 5 });
+});
