@@ -101,8 +101,8 @@ test('random requests are each answered once, and never with an internal error',
     { maxKeys: 1 },
   );
   const requests = fc.sample(fc.tuple(fc.constantFrom(...commands), fc.record(fields), damage), {
-    seed: 1,
-    numRuns: 700,
+    seed: Number(process.env.BFIN_FUZZ_SEED ?? 1),
+    numRuns: Number(process.env.BFIN_FUZZ_RUNS ?? 700),
   });
 
   const user = await stoppedAt('main: area');
