@@ -12,6 +12,8 @@ import {
   IMEM_CONTROL,
   ITEST_COMMAND,
 } from './core-registers';
+import { quirksOf } from './header-quirks';
+import { hex } from './hex';
 import { type Constants, type Part, systemRegistersOf } from './part';
 import { type Fields, maskOf } from './register';
 import { choices, counted, merged } from './tables/place';
@@ -23,11 +25,6 @@ export interface Definition {
   readonly body: string;
   readonly description: string;
 }
-
-/** Field names that the vendor leaves undefined, and that programs may well use for their own things. */
-const PLAIN_WORDS = new Set(['COUNT', 'SCALE', 'FAULT', 'PAGE_SIZE', 'DMC']);
-
-const hex = (value: number): string => `0x${value.toString(16).toUpperCase().padStart(8, '0')}`;
 
 function coreConstants(): Constants {
   const { TEST_WRITE, TEST_DATA, TEST_DW, TEST_MB, TEST_BNKSEL } = DTEST_COMMAND.fields;
@@ -58,7 +55,6 @@ function coreConstants(): Constants {
 
 function* fieldDefinitions(owner: string, fields: Fields, prefix = ''): Generator<Definition> {
   for (const [key, field] of Object.entries(fields)) {
-    if (PLAIN_WORDS.has(key)) continue;
     const description = `${owner}: ${field.description}`;
     yield { name: prefix + key, body: hex(maskOf(field)), description };
     if (field.width === 1) yield { name: `${prefix}${key}_P`, body: String(field.low), description };
@@ -83,6 +79,8 @@ export function headerOf(part: Part, astat: Fields = {}): Definition[] {
   const registers = [...CORE_REGISTERS.filter((register) => register !== EMUDAT), ...systemRegistersOf(part)];
   offer(registers.map(({ name, address, description }) => ({ name, body: hex(address), description })));
   // A constant or macro goes before a field of the same name.
+  const quirks = quirksOf(part.name);
+  offer(constantDefinitions(part.title, quirks.constants));
   offer(constantDefinitions('Core', coreConstants()));
   for (const block of part.peripherals()) offer(constantDefinitions(block.description, block.constants?.() ?? {}));
   for (const register of registers) {
@@ -91,5 +89,5 @@ export function headerOf(part: Part, astat: Fields = {}): Definition[] {
   for (const [name, fields] of Object.entries({ ASTAT: astat, SEQSTAT: SEQSTAT_FIELDS, SYSCFG: SYSCFG_FIELDS })) {
     offer(fieldDefinitions(name, fields, `${name}_`));
   }
-  return [...byName.values()];
+  return [...byName.values()].filter(({ name }) => !quirks.without.includes(name));
 }

@@ -56,6 +56,7 @@ test.each([
   ['binary with comments', binary('P5 # by hand\n2\n#\n2 255 ')],
   ['binary with CRLF', binary('P5\r\n2 2\r\n255\r\n')],
   ['text with a mark and CRLF', Buffer.from('\ufeffP2\r\n2 2\r\n255\r\n10 13\r\n32 35\r\n')],
+  ['text in UTF-16', Buffer.from('\ufeffP2 2 2 255 10 13 32 35', 'utf16le')],
   ['a grey PNG', png({ colorType: 0 })],
   ['a colour PNG that is all grey', png()],
 ])('a picture as %s', (_, bytes) => {

@@ -25,6 +25,8 @@ function checkSize(path: string, width: number, height: number): void {
 }
 
 function readNetpbm(path: string, bytes: Buffer): Picture[] {
+  // PowerShell saves a program's text output as UTF-16.
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return readNetpbm(path, Buffer.from(bytes.toString('utf16le')));
   const text = bytes.toString('latin1');
   const token = /#[^\r\n]*|[^\s#]+/g;
   token.lastIndex = text.startsWith('\xef\xbb\xbf') ? 3 : 0;
