@@ -106,6 +106,7 @@ export class Core {
 
   set pc(address: number) {
     if (address === this.pc) return;
+    this.surroundings.listener?.willEdit();
     this.engine.goTo(address, contextAfterJump(this.isUser));
     this.state.isIdle = false;
     this.pod.forgetPosition();
@@ -142,7 +143,9 @@ export class Core {
   }
 
   writeRegister(name: string, value: number): void {
-    accessorOf(name).write(this, value >>> 0);
+    const accessor = accessorOf(name);
+    this.surroundings.listener?.willEdit();
+    accessor.write(this, value >>> 0);
   }
 
   /** Has no side effect. The result ends at the first address with nothing behind it. */
@@ -152,6 +155,7 @@ export class Core {
 
   /** Returns how many bytes were written. */
   poke(address: number, bytes: Uint8Array): number {
+    this.surroundings.listener?.willEdit();
     return poke(this, address, bytes);
   }
 
@@ -162,6 +166,7 @@ export class Core {
 
   /** Latches an interrupt or the NMI, as if from outside. */
   raise(level: number): void {
+    this.surroundings.listener?.willEdit();
     this.events.raise(level, this.pc);
   }
 
@@ -213,7 +218,7 @@ export class Core {
 
   /** The first cause of an instruction is the one that is reported. */
   stop(cause: HaltCause, pc: number): void {
-    this.halt ??= { ...cause, core: this.index, pc };
+    this.halt ??= Object.assign(cause, { core: this.index, pc });
     this.engine.interrupt();
   }
 

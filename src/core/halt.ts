@@ -62,6 +62,8 @@ export type HaltCause =
   | { readonly kind: 'emuexcpt'; readonly counter?: number }
   | { readonly kind: 'assertion'; readonly actual: number; readonly expected: number }
   | { readonly kind: 'abort' }
+  /** After the instruction: an observer has found a mistake that the chip would let pass. */
+  | { readonly kind: 'check'; readonly title: string; readonly detail: string }
   /** Idle, with nothing scheduled that could wake it. Input from outside still may. */
   | { readonly kind: 'asleep' };
 

@@ -35,7 +35,7 @@ export class Pod {
   private passAt: number | undefined;
   private countedAt: number | undefined;
   /** Under WPAND: the instruction comparators that fired for the instruction at `pc`. */
-  private halfMatch = { pc: 0, status: 0 };
+  private halfMatch = { pc: 0, status: 0, by: [] as readonly Armed[] };
   private seenLevel: number | undefined;
 
   constructor(private readonly core: Core) {}
@@ -88,6 +88,7 @@ export class Pod {
 
   comparatorsChanged(): void {
     const { watchpoints, engine, data } = this.core;
+    if (watchpoints.program !== this.halfMatch.by) this.halfMatch.status = 0;
     const all = [...watchpoints.program, ...watchpoints.overlay];
     for (const armed of all)
       if (armed.bus === 'instruction' && armed.upper === undefined) this.intercept(armed.address);
@@ -181,7 +182,8 @@ export class Pod {
     this.countedAt = undefined;
     if (isCounted || core.watchpoints.program.length === 0) return true;
     const { emulation, exception } = core.watchpoints.fireProgram(atInstruction(address));
-    if (core.watchpoints.isCombined) this.halfMatch = { pc: address, status: emulation | exception };
+    if (core.watchpoints.isCombined)
+      this.halfMatch = { pc: address, status: emulation | exception, by: core.watchpoints.program };
     else if (exception && !core.events.isAboveExceptions) {
       core.events.exception({ cause: Excause.Watchpoint }, address);
       return false;

@@ -21,7 +21,7 @@ const error =
 const simulatorOnly =
   (handler: Handler): Handler =>
   (core, ...request) =>
-    (core.singleSteps ? error(Excause.Undefined) : handler)(core, ...request);
+    (core.singleSteps && core.isUser ? error(Excause.Undefined) : handler)(core, ...request);
 
 export const TRAPS: Readonly<Record<Trap, Handler>> = {
   [Trap.Undefined]: error(Excause.Undefined),

@@ -32,6 +32,16 @@ export interface Stateful {
  */
 export type Environment = 'virtual' | 'operating' | 'auto';
 
+/** Hears of whatever a replay of the same run would not do by itself. */
+export interface Listener {
+  /** A register, memory or an input is about to be set. The machine's own work, such as a system call, counts too. */
+  willEdit(): void;
+  /** A core is about to run an instruction in the other core's turn. */
+  willLeaveTurn(): void;
+  /** The whole state was replaced. */
+  restored(): void;
+}
+
 /** What a core is plugged into. */
 export interface Surroundings {
   readonly part: Part;
@@ -46,6 +56,7 @@ export interface Surroundings {
   readonly systemMmrs: MmrSpace;
   /** True for a program that was linked for a simulator, and so expects no modes and no sleep. */
   readonly isHosted: boolean;
+  readonly listener?: Listener;
   /** Serves `EXCPT 0`. False means that it waits for input, and must be asked again. */
   systemCall(core: Core): boolean;
   output(stream: 'stdout' | 'stderr', bytes: Uint8Array): void;

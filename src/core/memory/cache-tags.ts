@@ -64,7 +64,12 @@ export class CacheTags {
   }
 
   use(line: number): void {
-    this.state.lastUses[line] = ++this.state.uses;
+    const { state, ways } = this;
+    // A use of the newest line leaves no mark, so that whoever knows it to be the newest may skip the call.
+    const first = line - (line % ways);
+    let isNewest = state.lastUses[line] > 0;
+    for (let other = first; other < first + ways; other++) isNewest &&= state.lastUses[other] <= state.lastUses[line];
+    if (!isNewest) state.lastUses[line] = ++state.uses;
   }
 
   /** The first invalid way, else the oldest of low priority, else for a line of high priority the oldest of all. */

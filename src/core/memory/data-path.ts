@@ -112,6 +112,8 @@ export class DataPath {
     if (write && bank.kind === 'rom') return this.fault(Excause.DataProtection, attempt, size, true);
     if (bank.kind === 'rom') core.surroundings.warn('The boot ROM is not modelled: it reads as zeros');
     if (write && memory.flashAt(address)) return INDIRECT;
+    if (write) memory.spy?.wrote(address, size);
+    else memory.spy?.read(core.index, address, size);
     const offset = bank.offset + address - bank.start;
     const isPastCache = this.cache.isOn && bank.core === undefined;
     const place = isPastCache ? this.cache.access(useOf(address, size, write, tag), offset) : offset;

@@ -3,20 +3,27 @@ import type { Core } from '../core';
 
 /** An MMR is always reached whole. The upper half of a 16-bit one's word reads as zero. */
 const MMR_STRIDE = 4;
+const SHORT_READ = 8;
 
 export function peek(core: Core, address: number, length: number): Uint8Array {
   const bytes = new Uint8Array(Math.min(length, 2 ** 32 - address));
+  const { memory } = core.surroundings;
+  const bank = length <= SHORT_READ ? memory.bankAt(address) : undefined;
   let done = 0;
+  // A breakpoint's condition reads a few bytes very often, and a view costs more than copying them.
+  for (; bank && done < length && address + done < bank.start + bank.size; done++)
+    bytes[done] = memory.arena.bytes[bank.offset + address - bank.start + done];
   while (done < bytes.length) {
-    const piece = core.surroundings.memory.view(address + done, bytes.length - done) ?? peekMmr(core, address + done);
+    const piece = memory.view(address + done, bytes.length - done) ?? peekMmr(core, address + done);
     if (!piece) break;
     bytes.set(piece.subarray(0, bytes.length - done), done);
     done += piece.length;
   }
   const { cache } = core.data;
-  cache.forCachedPieces(address, Math.min(done, bytes.length), (piece, at) => {
-    if (cache.caches(address + at)) bytes.set(piece, at);
-  });
+  if (cache.isOn)
+    cache.forCachedPieces(address, Math.min(done, bytes.length), (piece, at) => {
+      if (cache.caches(address + at)) bytes.set(piece, at);
+    });
   return done < bytes.length ? bytes.subarray(0, done) : bytes;
 }
 

@@ -84,13 +84,13 @@ export class InstructionCache extends CachedBytes {
       if (this.caches(part)) engine.spend(this.useLine(part, engine.clock - 1));
   }
 
-  /** How long the instruction at `address` would wait for its lines. Nothing changes. */
-  foresee(address: number, length: number): number {
+  /** How long the instruction at `address` would wait for its lines, if it otherwise ended at `end`. Nothing changes. */
+  foresee(address: number, length: number, end: number): number {
     const { fill } = this.tags.state;
-    let now = this.core.engine.clock;
+    let now = end - 1;
     for (const part of [address, address + length - 2]) now += this.caches(part) ? this.waitFor(part, now) : 0;
     this.tags.state.fill = fill;
-    return now - this.core.engine.clock;
+    return now - (end - 1);
   }
 
   /** The arena offset of the cache's copy of an address, if it has one. */

@@ -17,6 +17,12 @@ export interface Flash {
   write(address: number, size: number, value: number): void;
 }
 
+/** Sees every access of a core to memory, and every write by anyone. */
+export interface Spy {
+  read(core: number, address: number, size: number): void;
+  wrote(address: number, length: number): void;
+}
+
 /** The part's RAM and ROM, as all cores and DMA share them. Every write but a page table's passes `willWrite`. */
 export class Memory {
   readonly banks: readonly Bank[];
@@ -26,6 +32,7 @@ export class Memory {
   flash: Flash | undefined;
   /** Hears of each page's first write since the page tables were emptied. */
   beforeWrite: ((offset: number) => void) | undefined;
+  spy: Spy | undefined;
   private watches: readonly Watch[] = [];
 
   constructor(
@@ -84,12 +91,14 @@ export class Memory {
 
   willWrite(address: number, offset: number, length: number): void {
     this.beforeWrite?.(offset);
+    this.spy?.wrote(address, length);
     this.pages.noteWrite(offset, length);
     for (const engine of this.engines) engine.overwrite(address, length);
   }
 
   /** Whether accesses to this page may bypass the slow path, as far as shared matters go. */
   isPlain(address: number, write: boolean): boolean {
+    if (this.spy) return false;
     if (write && this.engines.some(({ cache }) => cache.holdsCode(address))) return false;
     return this.watchesOn(address - (address % PAGE_SIZE), PAGE_SIZE, write, false).length === 0;
   }
@@ -101,6 +110,15 @@ export class Memory {
   setWatches(watches: readonly Watch[]): void {
     if (watches.length === 0 && this.watches.length === 0) return;
     this.watches = watches;
+    this.closePages();
+  }
+
+  setSpy(spy: Spy): void {
+    this.spy = spy;
+    this.closePages();
+  }
+
+  private closePages(): void {
     for (const { layout } of this.engines) {
       layout.reads.closeAll();
       layout.writes.closeAll();

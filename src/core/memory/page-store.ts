@@ -17,6 +17,17 @@ export function* pagesOf(copy: MemoryCopy): Generator<[offset: number, bytes: Ui
   }
 }
 
+/** How many of a copy's pages it does not share with another. */
+export function pagesNewIn(copy: MemoryCopy, other: MemoryCopy | undefined): number {
+  let count = 0;
+  for (const [number, chunk] of copy) {
+    const old = other?.get(number);
+    for (let index = 0; chunk !== old && index < chunk.length; index++)
+      if (chunk[index] && chunk[index] !== old?.[index]) count++;
+  }
+  return count;
+}
+
 export function copyOfPages(pages: Iterable<readonly [number, Uint8Array]>, base: MemoryCopy = new Map()): MemoryCopy {
   const fresh = new Map<number, (Uint8Array | undefined)[]>();
   for (const [offset, bytes] of pages) {

@@ -95,7 +95,8 @@ export function timeNextInstruction(core: Core): InstructionTiming | undefined {
   if (exits.length === 0) loopStall('the top of the loop does not follow its LSETUP', () => fetcher.addLoopEnd(ir, pc));
   if (fetcher.cache.caches(pc)) {
     const reason = `the instruction cache has to fill its line from ${exact?.costs.at(pc).name}`;
-    stalls.push({ cause: 'fetch', cycles: fetcher.cache.foresee(pc, instruction.length), reason });
+    const end = engine.clock + timingOf(pc, usage, stalls, exits.length > 0).cycles;
+    stalls.push({ cause: 'fetch', cycles: fetcher.cache.foresee(pc, instruction.length, end), reason });
   }
   return timingOf(pc, usage, stalls, exits.length > 0);
 }

@@ -66,6 +66,8 @@ export const LATENCIES = {
 
 export type LatencyName = keyof typeof LATENCIES;
 
+export const isLatencyName = (name: string): name is LatencyName => Object.hasOwn(LATENCIES, name);
+
 export const waitsFor = (reader: Reader, name: LatencyName): boolean =>
   (LATENCIES[name] as Latency).waiting?.includes(reader) ?? true;
 

@@ -38,6 +38,7 @@ export class EmulationPort {
 
   /** From the debugger to the program. */
   send(word: number): void {
+    this.core.surroundings.listener?.willEdit();
     const { state } = this;
     Object.assign(state, { input: word >>> 0, hasInput: true, lostInput: state.lostInput || state.hasInput });
   }

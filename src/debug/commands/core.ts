@@ -22,7 +22,7 @@ export const CORE_COMMANDS: readonly Command[] = [
       if (!timing) throw new InputError(`No instruction can be fetched at ${hex(core.pc)}`);
       const { architecture, places } = invocation.session;
       const text = architecture.disassemble(core, core.pc, (address) => places.symbolize(address))?.text;
-      return [`${text} at ${places.describe(core.pc)}`, ...describeTiming(timing)].join('\n');
+      return [`${places.describe(core.pc)}: ${text}`, ...describeTiming(timing)].join('\n');
     },
   },
   {
