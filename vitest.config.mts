@@ -10,7 +10,13 @@ export default defineConfig({
     projects: [
       project('unit', 'test/**/*.test.ts', 120_000, ['test/conformance/**', 'test/vscode/**']),
       project('gnu', 'test/conformance/**/*.test.ts', 900_000),
-      project('vscode', 'test/vscode/**/*.test.ts', 900_000),
+      {
+        test: {
+          ...project('vscode', 'test/vscode/**/*.test.ts', 900_000).test,
+          globalSetup: 'test/vscode/server.ts',
+          fileParallelism: false,
+        },
+      },
     ],
   },
 });

@@ -32,7 +32,8 @@ async function pack(stage: string): Promise<void> {
     cpSync(join(root, 'extension', name), join(stage, name), { recursive: true });
   const contents = manifest();
   writeFileSync(join(stage, 'package.json'), JSON.stringify(contents, undefined, 2));
-  writeFileSync(join(stage, '.vscodeignore'), 'docs/images/**\n');
+  // The code cache is for the Node.js that built it, and the editor brings its own.
+  writeFileSync(join(stage, '.vscodeignore'), 'docs/images/**\ndist/*.cache\n');
   const packagePath = resolve(process.argv[2] ?? join(root, `${contents.name}-${contents.version}.vsix`));
   await createVSIX({ cwd: stage, packagePath, dependencies: false, allowMissingRepository: true, skipLicense: true });
 }

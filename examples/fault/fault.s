@@ -14,6 +14,7 @@ _main:
         RTS;
 
 /* Returns in R0 the sum of the readings in the packet at P0. */
+        .type sum_readings, STT_FUNC
 sum_readings:
         R0 = 0;
         R2 = W[P0++] (Z);               // the count
@@ -22,6 +23,7 @@ sum_readings:
 read:   R1 = [P0++];
 add:    R0 = R0 + R1;
         RTS;
+        .size sum_readings, . - sum_readings
 
 #include "../print.inc"
 

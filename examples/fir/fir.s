@@ -27,6 +27,7 @@ _main:
         RTS;
 
 /* Filters SAMPLES samples from P0 to P1. */
+        .type filter, STT_FUNC
 filter:
         P2 = SAMPLES;
         P3 = TAPS - 1;
@@ -40,6 +41,7 @@ tap:    A0 += R0.L * R1.L || R0.L = W[I0++] || R1.L = W[I1++];
         R2.L = (A0 += R0.L * R1.L);     // rounds and saturates
 store:  W[P1++] = R2;
         RTS;
+        .size filter, . - filter
 
 print_output:
         LINK 0;

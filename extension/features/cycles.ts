@@ -10,7 +10,7 @@ const isOn = (): boolean => vscode.workspace.getConfiguration().get(Setting.Show
 /** Lines this far out of sight are drawn too, so that a long file costs no more than a short one. */
 const MARGIN_LINES = 150;
 const NO_BREAK_SPACE = '\u00a0';
-const COLUMN_WIDTH = '12 (4 stalls)'.length;
+const LEAST_WIDTH = '1/9'.length;
 
 function decorationsFor(
   { document, visibleRanges }: vscode.TextEditor,
@@ -20,9 +20,10 @@ function decorationsFor(
   const first = Math.max(visibleRanges[0].start.line - MARGIN_LINES, 0);
   const end = Math.min(visibleRanges[visibleRanges.length - 1].end.line + MARGIN_LINES, document.lineCount);
   const byRow = new Map(notes.filter(({ line }) => line > first && line <= end).map((note) => [note.line - 1, note]));
+  const width = notes.reduce((most, { label }) => Math.max(most, label.length), LEAST_WIDTH);
   return Array.from({ length: end - first }, (_, index) => {
     const note = byRow.get(first + index);
-    const contentText = (note?.label ?? '').padEnd(COLUMN_WIDTH).replaceAll(' ', NO_BREAK_SPACE);
+    const contentText = (note?.label ?? '').padEnd(width).replaceAll(' ', NO_BREAK_SPACE);
     const color = new vscode.ThemeColor(note?.hasStalls ? 'editorWarning.foreground' : 'editorCodeLens.foreground');
     return {
       range: new vscode.Range(first + index, 0, first + index, 0),
@@ -33,7 +34,7 @@ function decorationsFor(
 }
 
 export const cycles: Feature = ({ language }) => {
-  const column = vscode.window.createTextEditorDecorationType({ before: { margin: '0 1ch 0 0' } });
+  const column = vscode.window.createTextEditorDecorationType({ before: { margin: '0 2ch 0 0' } });
   const notesOf = new WeakMap<vscode.TextDocument, readonly CycleNote[]>();
   const isAnnotated = ({ document }: vscode.TextEditor): boolean => document.languageId === BLACKFIN && isOn();
   let timer: NodeJS.Timeout | undefined;
@@ -46,8 +47,10 @@ export const cycles: Feature = ({ language }) => {
 
   const update = async (editor: vscode.TextEditor): Promise<void> => {
     const { document } = editor;
-    if (isAnnotated(editor))
-      notesOf.set(document, (await language.ask('cycles', () => [questionAbout(document)])) ?? []);
+    const notes = isAnnotated(editor) ? await language.ask('cycles', () => [questionAbout(document)]) : undefined;
+    // A half-typed line takes the figures away. The column keeps its width, so that the code stays where it is.
+    const blank = (note: CycleNote): CycleNote => ({ ...note, label: ' '.repeat(note.label.length), details: [] });
+    notesOf.set(document, notes?.length ? notes : (notesOf.get(document) ?? []).map(blank));
     draw(editor);
   };
 

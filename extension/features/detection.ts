@@ -5,6 +5,9 @@ import { looksLikeBlackfin } from '../language/detect';
 import { BLACKFIN, Setting } from '../names';
 import type { Feature } from '../services';
 
+/** A file this short is looked at again with each key, as it may be a new one. */
+const NEW_FILE_LINES = 100;
+
 function isAssociatedByUser(document: vscode.TextDocument): boolean {
   const patterns = Object.keys(vscode.workspace.getConfiguration('files', document).get('associations', {}));
   return patterns.some((glob) =>
@@ -26,5 +29,11 @@ export const detection: Feature = () => {
     void vscode.languages.setTextDocumentLanguage(document, BLACKFIN);
   };
   vscode.workspace.textDocuments.forEach(consider);
-  return [vscode.workspace.onDidOpenTextDocument(consider), vscode.workspace.onDidSaveTextDocument(consider)];
+  return [
+    vscode.workspace.onDidChangeTextDocument(
+      ({ document }) => document.lineCount < NEW_FILE_LINES && consider(document),
+    ),
+    vscode.workspace.onDidOpenTextDocument(consider),
+    vscode.workspace.onDidSaveTextDocument(consider),
+  ];
 };

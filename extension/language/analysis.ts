@@ -8,7 +8,7 @@ import { InputError } from '../../src/parts/input-error';
 import type { Part } from '../../src/parts/part';
 import { isSamePath, projectOf } from './project';
 import type { Position, Question } from './question';
-import { uncommented, wordAt } from './text';
+import { standaloneLines, uncommented, wordAt } from './text';
 
 export interface Placed {
   readonly address: number;
@@ -26,7 +26,7 @@ export class Analysis {
   constructor(question: Question) {
     const { sources, options } = projectOf(question);
     this.path = question.path;
-    this.lines = question.text.split(/\r\n?|\n/);
+    this.lines = standaloneLines(question.text);
     this.assembly = assemble(sources, options);
   }
 

@@ -16,13 +16,14 @@ const OWN_FORMS: readonly RegExp[] = [
   /\b(?:P[0-5]|[IBLM][0-3]|SP|FP)\.[LH]\s*=/i,
   /\bR[0-7]\.[LH]\s*=\s*[\w(-][^;\n]{0,80};/i,
   /\bA[01]\s*[+-]?=\s*R[0-7]\.[LH]\s*\*/i,
+  /\bA[01]\s*=\s*A[01]\s*=\s*0|\bR[0-7]\s*[+-]\|[+-]\s*R[0-7]|\bBIT(?:SET|CLR|TGL)\s*\(\s*R[0-7]\s*,/i,
   /\bR[0-7]\s*=\s*[\w-]+\s*\([XZ]\)/i,
   /\b(?:[CS]SYNC|UNLINK|EMUEXCPT|(?:EXCPT|RAISE|LINK)\s+\d+)\s*;|\bDBGA\s*\(/i,
 ];
 
-/** A short program may have none of those: it then takes an assignment to a register, and a Blackfin's ending. */
+/** A short program may have none of those: it then takes an assignment to a register, and one more hint. */
 const ASSIGNMENT = /^\s*(?:[\w.$]+:\s*)?[RP][0-7]\s*[+-]?=[^;\n#$]{1,80};/im;
-const ENDING = /\b(?:HLT|RTS|RTI);/i;
+const HINT = /\b(?:HLT|RTS|RTI);|\b(?:blackfin|bfin|BF5\d\d)\b/i;
 /** SHARC and ADSP-21xx sources have those too. */
 const RELATIVES = /\b[DP]M\s*\(|\bdef(?:21|ts)\d+/i;
 
@@ -30,5 +31,5 @@ export function looksLikeBlackfin(text: string): boolean {
   const sample = text.slice(0, SAMPLE_CHARACTERS).replace(/\s+/g, (gap) => (gap.includes('\n') ? '\n' : ' '));
   if (HEADER.test(sample)) return true;
   if (RELATIVES.test(sample)) return false;
-  return OWN_FORMS.some((form) => form.test(sample)) || (ASSIGNMENT.test(sample) && ENDING.test(sample));
+  return OWN_FORMS.some((form) => form.test(sample)) || (ASSIGNMENT.test(sample) && HINT.test(sample));
 }

@@ -7,7 +7,8 @@ export function codeBlock(code: string): string {
   return `${fence}blackfin\n${code}\n${fence}`;
 }
 
+/** Hovers leave no room between columns, so each cell brings its own. */
 export const table = (heads: readonly string[], rows: readonly (readonly string[])[]): string =>
-  [heads, heads.map(() => ':--'), ...rows.map((row) => row.map(plain))]
+  [heads, heads.map(() => ':--'), ...rows.map((row) => row.map((cell) => `${plain(cell)}\u00a0\u00a0`))]
     .map((row) => `| ${row.join(' | ')} |`)
     .join('\n');

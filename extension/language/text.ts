@@ -8,11 +8,26 @@ export interface Stretch {
 
 const WORD = /[\p{L}\w.$]+/gu;
 const LOAD = /(?:\b[WB]\s*)?\[[^[\]]*\]/gi;
-const STRING_OR_COMMENT = /"(?:\\.|[^"\\])*"?|'(?:\\.|[^'\\])*'|\/\/.*|\/\*.*?(?:\*\/|$)/g;
+const STRING = /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'/;
+/** GNU's dialect starts a comment with any # that is not the preprocessor's or a number's. */
+const LINE_COMMENT = /\/\/.*|(?<![\w#])#(?!#|\s*(?:include|define|undef|if|ifn?def|elif|else|endif)\b).*/;
+const STRING_OR_COMMENT = new RegExp(String.raw`${STRING.source}|${LINE_COMMENT.source}|/\*[^]*?(?:\*/|$)`, 'gi');
+
+/** The lines of a text, with a comment that spans lines opened anew on each, so that a line can be read alone. */
+export function standaloneLines(text: string): string[] {
+  const reopened = (line: string): string =>
+    line.endsWith('*/') && line.length < 4
+      ? ' '.repeat(line.length)
+      : '/*'.padEnd(line.length - 2, ' ') + line.slice(Math.max(line.length - 2, 2));
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replace(STRING_OR_COMMENT, (match) => match.replace(/(?<=\n).*/g, reopened))
+    .split('\n');
+}
 
 /** The line with its comments blanked, so that columns stay. */
 export const uncommented = (line: string): string =>
-  line.replace(STRING_OR_COMMENT, (match) => (match.startsWith('/') ? ' '.repeat(match.length) : match));
+  line.replace(STRING_OR_COMMENT, (match) => (/^["']/.test(match) ? match : ' '.repeat(match.length)));
 
 function stretchAt(pattern: RegExp, line: string, column: number): Stretch | undefined {
   for (const { 0: text, index } of line.matchAll(pattern)) {

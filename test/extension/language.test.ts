@@ -14,7 +14,7 @@ function at(marked: string) {
   return [{ path: '/project/main.s', text: marked.replace('‸', '') }, position] as const;
 }
 
-const hover = (marked: string) => service.hover(...at(marked))?.replace(/\\(.)/g, '$1');
+const hover = (marked: string) => service.hover(...at(marked))?.replace(/\\(.)|\u00a0/g, '$1');
 const completions = (marked: string) => service.completions(...at(marked)).map(({ label }) => label);
 
 describe('hovers', () => {
@@ -56,9 +56,12 @@ describe('hovers', () => {
     expect(text).toMatch(/^````blackfin\n.*\n````$/);
   });
 
-  test.each(['NOP; // ‸TCNTL', '/* ‸R0 */ NOP;', '.string "‸R0"', '‸'])('%j has none', (source) => {
-    expect(hover(source)).toBeUndefined();
-  });
+  test.each(['NOP; // ‸TCNTL', '/* ‸R0 */ NOP;', '/*\r\n * ‸R0\r\n*/ NOP;', '# see ‸R0', '.string "‸R0"', '‸'])(
+    '%j has none',
+    (source) => {
+      expect(hover(source)).toBeUndefined();
+    },
+  );
 });
 
 test('definitions and references follow numeric labels, macros and #defines', () => {
@@ -91,6 +94,9 @@ test('completion suits the place and the letter case', () => {
   expect(completions('R0 = R1.L * R2.L (‸')).toContain('ISS2');
   expect(completions('R0 = ‸')).not.toContain('ISS2');
   expect(completions('NOP; // end.‸')).toEqual([]);
+  expect(completions('/* one\ntwo.‸\n*/')).toEqual([]);
+  expect(completions('/* one\ntwo */ lse‸')).toContain('lsetup');
+  expect(completions('/* one\n*/ lse‸')).toContain('lsetup');
 });
 
 describe('errors', () => {
@@ -144,4 +150,16 @@ test.each([
 ])('the debugger evaluates %s as %s', (marked, expression) => {
   const [{ text }, { column }] = at(marked);
   expect(expressionAt(text, column)?.expression).toBe(expression);
+});
+
+test('cycles follow the latency note, and there are none while the file has errors', () => {
+  const notes = (text: string) => service.cycles({ path: '/project/main.s', text });
+  const text = 'top: P0 = R0;\nR1 = [P0];\n\nIF CC JUMP top;\nNOP;';
+  expect(Object.fromEntries(notes(text).map(({ line, label }) => [line, label]))).toEqual({
+    1: '1',
+    2: '5 (4 stalls)',
+    4: '1/9',
+    5: '1',
+  });
+  expect(notes(`${text} R9;`)).toEqual([]);
 });
