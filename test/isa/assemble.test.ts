@@ -72,6 +72,8 @@ test.each([
   ['R0 = R1 << 32', 'the count must be from 0 to 31'],
   ['I0 += 3', 'the value must be 2 or 4'],
   ['R0 = R1 + P2', "after 'R0 = R1 +' comes R0 to R7"],
+  ['R1 = (A0 += R2.L * R3.L)', 'R1 must be R0, R2, R4, R6 or R0.L to R7.L'],
+  ['LC0 = LC1', 'go through'],
   ['R0 = [R1]', 'P0 to P5'],
   ['R0 = (R1 + R2) << 1', 'this must be R0'],
   ['R1 = R0.H * R1.H (M), R2 = R0.L * R1.L', 'this must be R0'],

@@ -166,6 +166,9 @@ export function encodeMatch({ form, captures }: Match, around: Surroundings): nu
     for (let value = 1; value < 1 << width; value++)
       if (fieldsIn(row, bits | (value << low))) return bits | (value << low);
   }
+  if (row.source.kind === 'move') {
+    return { explain: () => 'no instruction copies between these two registers; go through one of R0 to R7' };
+  }
   return { explain: () => `this instruction (${row.source.summary.replace(/\.$/, '')}) does not take these registers` };
 }
 

@@ -2,7 +2,7 @@
 import { TABLE } from '../table';
 import type { ExpressionSyntax } from './expression-parser';
 import type { Node } from './forms';
-import { Matcher } from './match';
+import { Matcher, matchesOf } from './match';
 import { oneOf, Problem, quoted } from './problem';
 import { isRegister, registerRanges } from './registers';
 import { Cursor, describeToken, type Token } from './tokens';
@@ -48,6 +48,29 @@ function expectedAt(nodes: ReadonlySet<Node>): string[] {
   return [...registerRanges(registers), ...[...others].filter((text) => !registers.has(text))];
 }
 
+/** The registers that would make the text an instruction, in place of the one at `position`. */
+function mendingRegisters(
+  tokens: readonly Token[],
+  position: number,
+  nodes: ReadonlySet<Node>,
+  syntax: ExpressionSyntax,
+): string[] {
+  if (!isRegister(tokens[position]?.key)) return [];
+  const offered = new Set([...nodes].flatMap(({ choices }) => choices.flatMap(({ texts }) => texts)));
+  return [...offered].filter(
+    (key): key is string =>
+      key !== undefined &&
+      isRegister(key) &&
+      matchesOf(tokens.with(position, { ...tokens[position], key }), syntax).length > 0,
+  );
+}
+
+/** An option in parentheses is shown whole. */
+function describeFound(cursor: Cursor, position: number): string {
+  const [open, inner, close] = [0, 1, 2].map((ahead) => cursor.peek(position + ahead));
+  return open.key === '(' && close.key === ')' ? quoted(`(${inner.text})`) : describeToken(open);
+}
+
 export function mismatch(tokens: readonly Token[], syntax: ExpressionSyntax): Problem {
   const reached: Set<Node>[] = [];
   const matcher = new Matcher(tokens, syntax, (node, position) => {
@@ -62,13 +85,22 @@ export function mismatch(tokens: readonly Token[], syntax: ExpressionSyntax): Pr
     return new Problem(`${quoted(tokens[0].text)} is not an instruction, a register or a macro`, tokens[0]);
   }
   const token = cursor.peek(position);
-  const expected = expectedAt(reached[position]);
+  // The fault may lie in a register that came earlier, as the odd one in `R1 = (A0 += R2.L * R3.L)`.
+  for (let earlier = position; earlier >= 0; earlier--) {
+    const registers = reached[earlier] ? mendingRegisters(tokens, earlier, reached[earlier], syntax) : [];
+    if (registers.length === 0) continue;
+    if (earlier === position) break;
+    const list = oneOf(registerRanges(registers));
+    return new Problem(`with these operands, ${tokens[earlier].text} must be ${list}`, tokens[earlier]);
+  }
+  // The second half of `++` is nothing that a person would add.
+  const expected = expectedAt(reached[position]).filter((text) => text !== "'+'" || tokens[position - 1].key !== '+');
   const before = tokens
     .slice(0, position)
     .map((each, index) => (tokens[index - 1]?.end < each.start ? ' ' : '') + each.text);
   const lead = `after ${quoted(before.join(''))}`;
   if (expected.length === 0 || expected.length > MAX_LISTED) {
-    return new Problem(`no instruction has ${describeToken(token)} ${lead}`, token);
+    return new Problem(`no instruction has ${describeFound(cursor, position)} ${lead}`, token);
   }
-  return new Problem(`${lead} comes ${oneOf(expected)}, not ${describeToken(token)}`, token);
+  return new Problem(`${lead} comes ${oneOf(expected)}, not ${describeFound(cursor, position)}`, token);
 }

@@ -1,9 +1,9 @@
 import { OPERANDS } from '../operands';
 
-const NAMES: ReadonlySet<string | undefined> = new Set([
+const NAMES: ReadonlySet<string> = new Set([
   ...['reg', 'acc', 'dbyte', 'reglo', 'reghi'].flatMap((kind) => {
     const operand = OPERANDS[kind];
-    return operand.type === 'choice' ? operand.texts : [];
+    return operand.type === 'choice' ? operand.texts.filter((text) => text !== undefined) : [];
   }),
   ...['A0.L', 'A0.H', 'A1.L', 'A1.H', 'CC', 'PC'],
 ]);
