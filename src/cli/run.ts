@@ -60,13 +60,15 @@ export async function main(args: readonly string[]): Promise<number> {
   const { options, values } = parseLaunch(args, { stats: { type: 'boolean' } });
   if (options.program === undefined) throw new InputError('run needs a PROGRAM');
   const terminal = new Terminal();
-  const { machine, image } = await launch(options, terminal);
+  const { machine, image, analysis } = await launch(options, terminal);
   const started = performance.now();
   try {
     const ending = await runToEnd(machine, terminal, options.maxCycles ?? Number.POSITIVE_INFINITY);
     machine.board.flush();
     terminal.flush();
-    return await report(ending, machine, image);
+    const status = await report(ending, machine, image);
+    analysis?.writeReports();
+    return status;
   } finally {
     machine.close();
     const seconds = (performance.now() - started) / 1000;

@@ -27,11 +27,15 @@ export function wordsForHalt(
   core: TargetCore,
   places: Places,
   breakpoints: readonly Breakpoint[],
+  isBackwards = false,
 ): Words {
   const title = titleOf(halt, breakpoints);
   if (halt.kind === 'exit' || halt.kind === 'disconnected') return { title, explanation: title };
   const scene = sceneAt(halt.pc, core, places);
-  return { title, explanation: [headline(title, scene), ...detailsOf(halt, scene, breakpoints)].join('\n') };
+  return {
+    title,
+    explanation: [headline(title, scene), ...detailsOf(halt, scene, breakpoints, isBackwards)].join('\n'),
+  };
 }
 
 function sceneAt(pc: number, core: TargetCore, places: Places): Scene {
@@ -53,6 +57,8 @@ function titleOf(halt: TargetHalt, breakpoints: readonly Breakpoint[]): string {
       return 'Double fault (EXCAUSE 0x25)';
     case 'emuexcpt':
       return halt.counter === undefined ? 'Emulation event' : `Overflow of performance counter ${halt.counter}`;
+    case 'check':
+      return halt.title;
     case 'assertion':
       return 'Failed assertion';
     case 'abort':
@@ -67,6 +73,7 @@ function titleOf(halt: TargetHalt, breakpoints: readonly Breakpoint[]): string {
       return 'The remote server closed the connection';
     default: {
       if (breakpoints.length > 0) return breakpoints.map(breakpointTitle).join('; ');
+      if (halt.kind === 'watch') return 'The last write';
       const own = halt.kind === 'comparator' ? namesIn(halt.programMask) : [];
       return own.length > 0 ? `The program's own ${own.join(' and ')} matched` : 'Breakpoint';
     }
@@ -78,7 +85,7 @@ function breakpointTitle({ trigger, label, placement }: Breakpoint): string {
   return `${trigger.kind === 'data' ? 'Watchpoint' : 'Breakpoint'} on ${label} [${placement}]`;
 }
 
-function detailsOf(halt: TargetHalt, scene: Scene, breakpoints: readonly Breakpoint[]): string[] {
+function detailsOf(halt: TargetHalt, scene: Scene, breakpoints: readonly Breakpoint[], isBackwards: boolean): string[] {
   switch (halt.kind) {
     case 'event':
       return [...eventDetails(halt.event, scene), ...wayHere(scene)];
@@ -88,6 +95,8 @@ function detailsOf(halt: TargetHalt, scene: Scene, breakpoints: readonly Breakpo
         ...eventDetails(halt.event, scene),
         ...wayHere(scene),
       ];
+    case 'check':
+      return [halt.detail];
     case 'assertion':
       return [`The value is ${hex(halt.actual, 4)}, and ${hex(halt.expected, 4)} was expected`];
     case 'abort':
@@ -100,7 +109,8 @@ function detailsOf(halt: TargetHalt, scene: Scene, breakpoints: readonly Breakpo
       if (breakpoints.some(({ placement }) => placement.startsWith('remote')))
         return [`The program accessed ${scene.places.annotate(halt.access.address)}`];
       const actor = (halt.kind === 'watch' && halt.master) || 'The instruction';
-      return [`${actor} made ${describeAccess(halt.access)} at ${scene.places.annotate(halt.access.address)}`];
+      const verb = isBackwards ? 'is about to make' : 'made';
+      return [`${actor} ${verb} ${describeAccess(halt.access)} at ${scene.places.annotate(halt.access.address)}`];
     }
     default:
       return [];

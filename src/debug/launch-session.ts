@@ -6,9 +6,16 @@ import type { LaunchOptions } from './options';
 import type { AttachOptions } from './remote-target';
 import { Session } from './session';
 
+const DEFAULT_HISTORY_MB = 128;
+
 export async function launchSession(options: LaunchOptions, host: Host): Promise<Session> {
-  const { machine, image } = await launch(options, host);
-  return new Session(new EmulatorTarget(machine, options.maxCycles), image, options.breakpoints);
+  const { machine, image, analysis } = await launch(options, host);
+  const historyBytes = (options.history ?? DEFAULT_HISTORY_MB) * 2 ** 20;
+  return new Session(
+    new EmulatorTarget(machine, options.maxCycles, historyBytes, analysis),
+    image,
+    options.breakpoints,
+  );
 }
 
 /** The program gives only symbols and lines: it is not loaded. */

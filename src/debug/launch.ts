@@ -9,6 +9,7 @@ import { readImage } from '../image/read';
 import { DEFAULT_MODEL, findPart, partNamed, withSdram } from '../parts/catalog';
 import { InputError } from '../parts/input-error';
 import type { Part } from '../parts/part';
+import type { Analysis } from './analysis/analysis';
 import { assemblerOptions, isAssemblySource } from './assembler-options';
 import { openWorld } from './open-world';
 import type { LaunchOptions } from './options';
@@ -19,6 +20,8 @@ export type { Host };
 export interface Launched {
   readonly machine: Machine;
   readonly image: Image | undefined;
+  /** Present if a profile, coverage or a check was asked for. */
+  readonly analysis?: Analysis;
 }
 
 /** A path stays as the user typed it where it can, since errors repeat it. */
@@ -74,21 +77,43 @@ export async function startMachine(options: LaunchOptions, image: Image | undefi
       argv: [options.program ?? 'program', ...(options.args ?? [])],
       files,
       world,
+      start: options.start,
       isHosted: image !== undefined && isLinkedForSimulator(image, part),
     },
     host,
   );
   try {
     boot(machine, image, options.start ?? 'reset');
+    machine.markStart();
+    if (options.snapshot !== undefined) {
+      const { loadSnapshot } = await import('./history/snapshot-file');
+      loadSnapshot(pathIn(options, options.snapshot), machine, image);
+    }
   } catch (error) {
     machine.close();
     throw error;
   }
-  machine.markStart();
   return machine;
+}
+
+async function startAnalysis(
+  options: LaunchOptions,
+  machine: Machine,
+  image: Image | undefined,
+): Promise<Analysis | undefined> {
+  const [profile, coverage] = [options.profile, options.coverage].map((path) => path && pathIn(options, path));
+  if (!profile && !coverage && !options.checks?.length) return undefined;
+  const { Analysis } = await import('./analysis/analysis');
+  try {
+    return new Analysis(machine, image, { profile, coverage }, options.checks);
+  } catch (error) {
+    machine.close();
+    throw error;
+  }
 }
 
 export async function launch(options: LaunchOptions, host: Host): Promise<Launched> {
   const image = await readProgram(options, host);
-  return { machine: await startMachine(options, image, host), image };
+  const machine = await startMachine(options, image, host);
+  return { machine, image, analysis: await startAnalysis(options, machine, image) };
 }

@@ -110,6 +110,20 @@ export const OPTIONS = {
   engine: choice(ENGINE_MODES, 'How code runs; the results are the same. Default: auto, which translates hot code.'),
   files: text('DIR', 'The host folder that the program may use. Default: none.'),
   maxCycles: count('N', 'Stops the program after this many cycles.'),
+  history: count(
+    'MB',
+    'The memory that a debug session may use for going back in time; 0 turns that off. Default: 128.',
+  ),
+  profile: text('FILE', 'Counts every cycle, and writes where they went as a .cpuprofile.'),
+  coverage: text('FILE', 'Writes line and branch coverage as lcov.'),
+  checks: list(
+    choice(
+      ['unwritten', 'stack', 'registers', 'overflow'],
+      'Stops at a read of memory that was never written, a stack that leaves its bounds, a call that does not preserve registers, or an overflow.',
+    ),
+    'check',
+  ),
+  snapshot: text('FILE', 'Starts from a saved snapshot, and not from reset.'),
   loadAddress: address('Loads the program, a raw binary, at this address and starts it there.'),
   symbols: text('FILE', 'An ELF file with the symbols and debug data of a program that has none of its own.'),
   start: choice(

@@ -1,6 +1,7 @@
 /** All that `debug` knows of a machine. Optional members are abilities that only an emulator has. */
 import type { CoreEvent, Halt, Watch } from '../core/halt';
 import type { Fields } from '../parts/register';
+import type { Analysis } from './analysis/analysis';
 
 export interface Jump {
   readonly from: number;
@@ -88,6 +89,7 @@ export interface Target {
   close(): void;
 
   readonly unit?: WatchpointUnit;
+  readonly analysis?: Analysis;
   /** Cycles since reset. */
   clock?(): number;
   /** Back to the state after launch. What is planted stays. */

@@ -6,7 +6,9 @@ import { nodesToText } from '../views/node';
 import type { Command } from './command';
 import { CORE_COMMANDS } from './core';
 import { EVENT_COMMANDS } from './events';
+import { HISTORY_COMMANDS } from './history';
 import { MACHINE_COMMANDS, MONITOR_COMMAND } from './machine';
+import { PROFILE_COMMAND } from './profile';
 import { UNIT_COMMANDS } from './unit';
 import { VIEW_COMMANDS } from './views';
 import { WORLD_COMMANDS } from './world';
@@ -28,7 +30,9 @@ function commandsWith(extra: readonly Command[]): readonly Command[] {
     ...UNIT_COMMANDS,
     ...WORLD_COMMANDS,
     ...MACHINE_COMMANDS,
+    ...HISTORY_COMMANDS,
     ...CORE_COMMANDS,
+    PROFILE_COMMAND,
     ...extra,
   ];
   return all;

@@ -14,6 +14,8 @@ export interface Outcome {
   readonly halt?: TargetHalt;
   readonly breakpoints?: readonly Breakpoint[];
   readonly hiddenFrames?: number;
+  /** It was reached on the way back, so an access that `halt` tells of is still to come. */
+  readonly isBackwards?: boolean;
 }
 
 /** `busy` lets the caller take a turn, `asleep` asks it to wait, and after an Outcome nothing more is run. */
@@ -27,6 +29,7 @@ const REASONS: Readonly<Record<Exclude<TargetHalt['kind'], TrapHalt['kind'] | 'a
   emuexcpt: 'trap',
   assertion: 'trap',
   abort: 'trap',
+  check: 'trap',
   signal: 'trap',
   'cycle-limit': 'pause',
   disconnected: 'disconnected',
