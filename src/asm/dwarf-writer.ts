@@ -55,14 +55,14 @@ function writeLines(out: ByteWriter, { file, section }: CodeUnit): void {
     at.line = line.number;
     at.file = line.file;
   }
-  out.u8(Op.AdvancePc).uleb(section.address + section.size - at.address);
+  out.u8(Op.AdvancePc).uleb(section.address + section.used - at.address);
   out.u8(0, 1, Extended.EndSequence);
 }
 
 function writeEntries(out: ByteWriter, { file, section, functions }: CodeUnit, linesOffset: number): void {
   const path = resolve(file.path);
   out.u16(VERSION).u32(0).u8(4);
-  out.u8(Abbreviation.Unit).u32(linesOffset, section.address, section.address + section.size);
+  out.u8(Abbreviation.Unit).u32(linesOffset, section.address, section.address + section.used);
   out.text(path).text(dirname(path)).text('bfin-debug').u16(LANGUAGE_ASSEMBLY);
   for (const { name, binding, value, size } of functions) {
     out

@@ -47,6 +47,8 @@ export class Section {
   outputName = '';
   address = 0;
   size = 0;
+  /** The size without the padding at the end. */
+  used = 0;
   alignment = MINIMUM_ALIGNMENT;
   holdsCode = false;
   holdsData = false;
@@ -108,7 +110,8 @@ export class Section {
       fragment.offset = fragment.start + shift;
       shift += fragment.gap?.size(this.fragments[index + 1].start + shift) ?? 0;
     });
-    this.size = alignUp(this.data.length + shift, MINIMUM_ALIGNMENT);
+    this.used = this.data.length + shift;
+    this.size = alignUp(this.used, MINIMUM_ALIGNMENT);
   }
 
   /** Each gap, with the offsets at which it starts and ends. */

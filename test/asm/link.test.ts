@@ -73,7 +73,7 @@ test.each([
 
 test('lines map to addresses, and a macro is one line', () => {
   const { image } = built('.macro two\nNOP\nNOP\n.endm\nR0 = 100\ntwo\n\nRTS');
-  expect([0, 4, 6, 8].map((address) => image.lines.at(address)?.line)).toEqual([5, 6, 6, 8]);
+  expect([0, 4, 6, 8, 10].map((address) => image.lines.at(address)?.line)).toEqual([5, 6, 6, 8, undefined]);
 });
 
 test('definitions come with their references, also when there are errors', () => {
