@@ -25,7 +25,7 @@ import type { Stateful, Surroundings } from './surroundings';
 import { ExactTiming } from './timing/exact-timing';
 import { contextAfterJump, Pipeline } from './timing/pipeline';
 import { CoreTimer } from './units/core-timer';
-import { CycleCounter } from './units/cycle-counter';
+import { CYCLE_COUNTER_BYTES, CycleCounter } from './units/cycle-counter';
 import { EmulationPort } from './units/emulation-port';
 import { PerformanceMonitor } from './units/performance-monitor';
 import { TraceUnit } from './units/trace-unit';
@@ -35,7 +35,7 @@ import { WatchpointUnit } from './units/watchpoint-unit';
 export type Observer = (address: number, cycles: number, outcome: Outcome) => void;
 
 /** What each core takes from the arena. */
-export const CORE_ARENA_BYTES = Layout.bytes(STATE_SIZE) + NEWEST_LINES_BYTES;
+export const CORE_ARENA_BYTES = Layout.bytes(STATE_SIZE) + NEWEST_LINES_BYTES + CYCLE_COUNTER_BYTES;
 
 const SYSCFG_AT_RESET = 0x30;
 const SYSCFG_WRITABLE = Object.values(SYSCFG_FIELDS).reduce((mask, field) => mask | maskOf(field), 0);
@@ -132,6 +132,11 @@ export class Core {
     return isHeld || (isIdle && this.events.pending === undefined);
   }
 
+  /** Roughly how many cycles an instruction takes where the core is now, for those who cut a run into slices. */
+  get pace(): number {
+    return this.exact ? Math.max(1, this.fetcher.fetchTime(this.pc) >> 1) : 1;
+  }
+
   /** The units whose `state` a snapshot keeps, by name. */
   get units(): Readonly<Record<string, Stateful>> {
     const { events, cycles, trace, emulation, data, fetcher } = this;
@@ -207,7 +212,10 @@ export class Core {
       const pending = events.pending;
       if (pending !== undefined) events.enter(pending);
       else if (once || this.needsCare) this.stepWithCare();
-      else engine.run(until);
+      else {
+        this.cycles.prepare(until);
+        engine.run(until);
+      }
     }
     this.pod.reportAccesses();
     const { deferred, halt } = this;

@@ -118,12 +118,18 @@ export class Fetcher {
     return this.faultAt(address, this.core.isUser) === undefined;
   }
 
-  arrivalOf(address: number, length: number, context: number): Arrival {
+  /** The cycles for 64 bits of code; 0 in L1 and on a cached page. */
+  fetchTime(address: number): number {
     const { exact } = this.core;
-    const straddles = straddlesFetches(address, length);
-    if (!exact || address >= ON_CORE_START || this.cache.caches(address)) return { straddles, fetchCycles: 0 };
-    const each = exact.costs.at(address).read(FETCH_BYTES);
-    return { straddles, fetchCycles: fetchCycles((at) => this.wordAt(at), address, followsJump(context), each) };
+    return !exact || address >= ON_CORE_START || this.cache.caches(address) ? 0 : exact.costs.at(address).read(FETCH_BYTES);
+  }
+
+  arrivalOf(address: number, length: number, context: number): Arrival {
+    const each = this.fetchTime(address);
+    return {
+      straddles: straddlesFetches(address, length),
+      fetchCycles: each && fetchCycles((at) => this.wordAt(at), address, followsJump(context), each),
+    };
   }
 
   /** The address must be one that can be fetched. */
@@ -236,7 +242,7 @@ export class Fetcher {
     const { model, exact } = this.core;
     const bus = exact && this.bus;
     const meaning = (surprises?: number): Builder => {
-      const ir = new Builder(surprises);
+      const ir = surprises === undefined ? new Builder() : this.core.cycles.builderForTranslation(surprises);
       const following = ir.add(ir.pc(), instruction.length);
       liftFor(model, ir, instruction, end && traits.kind === 'call' ? nextAddress(ir, end, following) : following);
       return ir;

@@ -102,6 +102,10 @@ export class Builder implements Program {
   clock(): I32 {
     return this.leaf(32, Op.Clock, 0);
   }
+  /** The same when it starts. */
+  clockAtStart(): I32 {
+    return this.leaf(32, Op.Clock, 1);
+  }
   /** Reads the arena itself, for tables that the processor model keeps there. */
   arenaWord(offset: I32): I32 {
     return this.node(32, Op.ArenaWord, [offset]);

@@ -57,6 +57,17 @@ describe.each(ENGINES)('--engine %s', (engine) => {
     expect(printed()).toBe('!'.repeat(300));
   });
 
+  test('a delay loop on CYCLES ends on time, and CYCLES2 is latched when the count carries', async () => {
+    const { go, read } = await boot(
+      `R0 = -20000 (X); CYCLES = R0; R7 = SYSCFG; BITSET (R7, 1); SYSCFG = R7; R1 = 0;
+      1: R1 += 1; R0 = CYCLES; CC = R0 < 0; IF CC JUMP 1b (BP); R2 = CYCLES2;`,
+      { engine },
+    );
+    go();
+    // Counting starts at the end of the write to SYSCFG. The first read is 2 cycles later, and a turn takes 8.
+    expect(read('R0', 'R1', 'R2')).toEqual([2, 2501, 1]);
+  });
+
   test('an accumulator that first saturates in hot code is still exact', async () => {
     const { go, read } = await boot(
       'R0.L = 0x2000; A0 = 0; P0 = 5000 (Z); LSETUP (mac, mac) LC0 = P0; mac: A0 += R0.L * R0.L;',

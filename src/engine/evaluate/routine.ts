@@ -116,7 +116,7 @@ export class RoutineWriter {
     if (op === Op.Clock) {
       const [clock, { control }] = [this.temporary(4), this.layout];
       this.emit(Op.Sub, clock, control + Control.Deadline, control + Control.Budget);
-      this.emit(Op.Add, clock, clock, control + Control.Cycles);
+      if (detail === 0) this.emit(Op.Add, clock, clock, control + Control.Cycles);
       return clock;
     }
     if (op === Op.Load) throw new Error('an address or a trap depends on a load');

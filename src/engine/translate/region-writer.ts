@@ -122,14 +122,14 @@ class RegionWriter {
     const { step, program } = planned;
     values.startInstruction(program, step.address);
     const located = this.writeChecks(planned);
-    const clock = program.nodes.find(({ op }) => op === Op.Clock);
-    if (clock) {
+    for (const clock of program.nodes) {
+      if (clock.op !== Op.Clock) continue;
       out
         .constant(0)
         .access(Wasm.Load, this.layout.control + Control.Deadline)
         .get(BUDGET)
         .apply(Op.Sub);
-      out.constant(this.elapsed + step.instruction.cycles).apply(Op.Add);
+      out.constant(this.elapsed + (clock.detail === 0 ? step.instruction.cycles : 0)).apply(Op.Add);
       values.define(clock);
     }
     for (let index = 0; index < located.length; index++) {
