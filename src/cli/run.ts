@@ -22,7 +22,7 @@ async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number)
   let [breathAt, progressAt] = [Date.now() + BREATH_MS, Date.now() + PROGRESS_MS];
   while (!isInterrupted) {
     if (machine.clock >= maxCycles) return 'limit';
-    const halt = machine.run(Math.min(SLICE_CYCLES, maxCycles - machine.clock));
+    const halt = machine.run(Math.min(SLICE_CYCLES * machine.cores[0].pace, maxCycles - machine.clock));
     const awaitsPort = machine.board.listens && machine.board.world.terminal.isRemote;
     if (halt && !(halt.kind === 'asleep' && (terminal.expectsInput || awaitsPort))) return halt;
     if (!halt && Date.now() < breathAt) continue;

@@ -121,7 +121,9 @@ export class Fetcher {
   /** The cycles for 64 bits of code; 0 in L1 and on a cached page. */
   fetchTime(address: number): number {
     const { exact } = this.core;
-    return !exact || address >= ON_CORE_START || this.cache.caches(address) ? 0 : exact.costs.at(address).read(FETCH_BYTES);
+    return !exact || address >= ON_CORE_START || this.cache.caches(address)
+      ? 0
+      : exact.costs.at(address).read(FETCH_BYTES);
   }
 
   arrivalOf(address: number, length: number, context: number): Arrival {

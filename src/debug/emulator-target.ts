@@ -72,7 +72,7 @@ export class EmulatorTarget implements Target {
   run(): TargetHalt | undefined {
     const { machine } = this;
     const left = this.isPastLimit ? CYCLES_AT_A_TIME : this.maxCycles - machine.clock;
-    if (left > 0) return this.mover.run(Math.min(left, CYCLES_AT_A_TIME));
+    if (left > 0) return this.mover.run(Math.min(left, CYCLES_AT_A_TIME * machine.cores[0].pace));
     this.isPastLimit = true;
     return { kind: 'cycle-limit', core: 0, pc: this.cores[0].pc };
   }

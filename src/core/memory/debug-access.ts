@@ -1,5 +1,6 @@
 /** A debugger's view of a core's address space: no protection, no side effects, no cycles. */
 import type { Core } from '../core';
+import type { Cell } from '../mmr-space';
 
 /** An MMR is always reached whole. The upper half of a 16-bit one's word reads as zero. */
 const MMR_STRIDE = 4;
@@ -30,12 +31,12 @@ export function peek(core: Core, address: number, length: number): Uint8Array {
 export function poke(core: Core, address: number, bytes: Uint8Array): number {
   let done = core.surroundings.memory.writeEverywhere(address, bytes);
   while (done < bytes.length) {
-    const skipped = (address + done) % MMR_STRIDE;
-    const cell = core.data.mmrAt(address + done - skipped);
-    if (!cell) break;
+    const found = mmrAround(core, address + done);
+    if (!found) break;
+    const { cell, skipped, span } = found;
     const word = Buffer.alloc(MMR_STRIDE);
     word.writeUInt32LE(cell.peek());
-    const piece = bytes.subarray(done, done + MMR_STRIDE - skipped);
+    const piece = bytes.subarray(done, done + span - skipped);
     word.set(piece, skipped);
     cell.write(word.readUIntLE(0, cell.register.width / 8));
     done += piece.length;
@@ -43,11 +44,19 @@ export function poke(core: Core, address: number, bytes: Uint8Array): number {
   return done;
 }
 
+/** The MMR that a byte belongs to, and the bytes that it stands for. The BF535 has 16-bit ones side by side. */
+function mmrAround(core: Core, address: number): { cell: Cell; skipped: number; span: number } | undefined {
+  const word = address - (address % MMR_STRIDE);
+  const upper = core.data.mmrAt(word + 2);
+  const start = upper && address >= word + 2 ? word + 2 : word;
+  const cell = core.data.mmrAt(start);
+  return cell && { cell, skipped: address - start, span: upper ? 2 : MMR_STRIDE };
+}
+
 function peekMmr(core: Core, address: number): Uint8Array | undefined {
-  const skipped = address % MMR_STRIDE;
-  const cell = core.data.mmrAt(address - skipped);
-  if (!cell) return undefined;
+  const found = mmrAround(core, address);
+  if (!found) return undefined;
   const word = Buffer.alloc(MMR_STRIDE);
-  word.writeUInt32LE(core.watchpoints.withOverlay(cell));
-  return word.subarray(skipped);
+  word.writeUInt32LE(core.watchpoints.withOverlay(found.cell));
+  return word.subarray(found.skipped, found.span);
 }
