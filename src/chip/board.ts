@@ -26,12 +26,13 @@ export interface BoardState {
 export class Board implements SystemHost {
   readonly scheduler: Scheduler;
   readonly polling = new PollingWatch(() => this.machine.interruptCore());
+  /** Known once the peripherals are made. */
+  atPowerUp: SystemState | undefined;
   private readonly flash: ParallelFlash | undefined;
   /** DMA mostly stays in a bank, so the search for it starts there. */
   private lastRead: Bank | undefined;
   private lastWritten: Bank | undefined;
   private built: System | undefined;
-  private atPowerUp: SystemState | undefined;
   /** The latest cycle that was run and then left for an earlier one. */
   private frontier = 0;
 
@@ -64,6 +65,7 @@ export class Board implements SystemHost {
 
   /** An input from outside. During a replay it waits for the end, so that what has happened stays as it was. */
   send(input: Input): void {
+    this.machine.listener?.willEdit();
     const now = Math.max(this.frontier, ...this.machine.cores.map(({ engine }) => engine.clock));
     this.system.inputs.send(input, now + 1);
   }
@@ -71,6 +73,7 @@ export class Board implements SystemHost {
   /** Takes what has been typed at the UART's terminal. Returns whether there was anything. */
   poll(): boolean {
     const { built } = this;
+    if (this.machine.barrier < Number.POSITIVE_INFINITY) return false;
     if (!built || built.inputs.waiting || !consoleOf(built).wantsInput) return false;
     const bytes = this.world.terminal.read(TYPED_AT_ONCE);
     if (bytes.length > 0) this.send({ kind: 'uart', bytes: [...bytes] });

@@ -16,8 +16,8 @@ export class EventQueue implements Scheduler {
 
   constructor(
     private readonly clock: () => number,
-    /** An alarm was set for earlier than any other. */
-    private readonly onEarlier: () => void,
+    /** The time of the next alarm has changed, and with it the end of a core's turn. */
+    private readonly onNextChanged: () => void,
   ) {}
 
   get now(): number {
@@ -67,7 +67,7 @@ export class EventQueue implements Scheduler {
       active[at] = entry;
     }
     this.next = active.length > 0 ? active[active.length - 1].due : Number.POSITIVE_INFINITY;
-    if (this.next < next) this.onEarlier();
+    if (this.next !== next) this.onNextChanged();
   }
 }
 

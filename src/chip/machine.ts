@@ -4,7 +4,7 @@ import { Memory } from '../core/memory/memory';
 import type { MemoryCopy } from '../core/memory/page-store';
 import type { MmrSpace } from '../core/mmr-space';
 import { type CoreSnapshot, restoreCore, saveCore } from '../core/snapshot';
-import type { Environment, Surroundings } from '../core/surroundings';
+import type { Environment, Listener, Surroundings } from '../core/surroundings';
 import { Arena } from '../engine/arena';
 import type { EngineMode } from '../engine/engine';
 import type { Part } from '../parts/part';
@@ -27,6 +27,7 @@ export interface MachineOptions {
   /** The program was linked for a simulator. */
   readonly isHosted: boolean;
   readonly world: World;
+  readonly start?: 'reset' | 'called';
 }
 
 /** All of a machine's state at one moment, as plain data. */
@@ -64,9 +65,13 @@ export class Machine implements Surroundings {
   entry: number;
   /** Replaceable, so that a recording can stand between the program and the host. */
   files: Files;
+  listener: Listener | undefined;
+  /** Set for a replay: no instruction starts at or after this position, and the terminal is not read. */
+  barrier = Number.POSITIVE_INFINITY;
+  /** What `reset` returns to. */
+  start: MachineSnapshot | undefined;
   private running: Core | undefined;
   private postponed: Halt | undefined;
-  private start: MachineSnapshot | undefined;
   private outside: Halt | undefined;
   private readonly warnings = new Set<string>();
 
@@ -99,6 +104,12 @@ export class Machine implements Surroundings {
     return cores.length === 1 ? cores[0].engine.clock : Math.min(cores[0].engine.clock, cores[1].engine.clock);
   }
 
+  /** The sum of the cores' clocks. Each instruction raises it, so it names a moment of the run. */
+  get position(): number {
+    const { cores } = this;
+    return cores.length === 1 ? cores[0].engine.clock : cores[0].engine.clock + cores[1].engine.clock;
+  }
+
   get clockRatio(): number {
     return this.board.system.clocks.ratio;
   }
@@ -114,7 +125,8 @@ export class Machine implements Surroundings {
     if (postponed) return postponed;
     this.board.poll();
     let halt: Halt | undefined;
-    for (const end = this.clock + cycles; !halt && this.clock < end; ) halt = this.advance(end, undefined);
+    for (const end = this.clock + cycles; !halt && this.clock < end && this.position < this.barrier; )
+      halt = this.advance(end, undefined);
     if (halt) this.board.flush();
     return halt;
   }
@@ -128,18 +140,25 @@ export class Machine implements Surroundings {
   }
 
   private stepOnce(core: Core): Halt | undefined {
-    for (const end = this.clock + STEP_PATIENCE; this.clock < end; ) {
-      this.scheduler.ringUntil(this.clock);
-      const acts = this.coreInTurn() === core && !core.isAsleep;
+    for (const end = this.clock + STEP_PATIENCE; this.clock < end && this.position < this.barrier; ) {
+      const acts = this.nextCore() === core;
       const halt = this.advance(Number.POSITIVE_INFINITY, core);
       if (halt && halt.core !== core.index && halt.kind !== 'exit' && halt.kind !== 'asleep') {
         // GDB cannot take a stop of one core while it steps the other. A breakpoint will be met again by itself.
         if (halt.kind !== 'breakpoint') this.postponed ??= halt;
+        this.listener?.willLeaveTurn();
         return this.runCore(core, core.engine.clock + 1, true);
       }
       if (halt || acts) return halt;
     }
     return { kind: 'asleep', core: core.index, pc: core.pc };
+  }
+
+  /** Rings the alarms that are due, and tells which core runs next. Undefined if that one sleeps. */
+  nextCore(): Core | undefined {
+    this.scheduler.ringUntil(this.clock);
+    const core = this.coreInTurn();
+    return core.isAsleep ? undefined : core;
   }
 
   setWatches(watches: readonly Watch[]): void {
@@ -162,6 +181,7 @@ export class Machine implements Surroundings {
     this.memory.restore(memory);
     this.board.restore(board, alarms);
     for (const core of this.cores) restoreCore(core, cores[core.index]);
+    this.listener?.restored();
   }
 
   /** Makes the present state the one that `reset` returns to. */
@@ -249,7 +269,8 @@ export class Machine implements Surroundings {
     return cores.length === 1 || cores[0].engine.clock < this.horizon ? cores[0] : cores[1];
   }
 
-  private advance(end: number, stepped: Core | undefined): Halt | undefined {
+  /** The smallest move: part of one core's turn. If that core is `stepped`, one instruction or one handler's entry. */
+  advance(end: number, stepped: Core | undefined): Halt | undefined {
     this.scheduler.ringUntil(this.clock);
     const { outside } = this;
     this.outside = undefined;
@@ -267,11 +288,12 @@ export class Machine implements Surroundings {
       !core.needsCare &&
       !core.exact
     ) {
-      const until = (): number => Math.min(end, this.horizon);
+      const until = (): number => Math.min(end, this.horizon, this.barrier);
       return this.board.polling.skip(core, until, () => this.runCore(core, until(), true));
     }
     // With two cores a turn is never cut short, since that would change how they interleave.
-    return this.runCore(core, this.cores.length === 1 ? Math.min(end, horizon) : horizon, core === stepped);
+    const until = this.cores.length === 1 ? Math.min(end, horizon) : horizon;
+    return this.runCore(core, Math.min(until, core.engine.clock + this.barrier - this.position), core === stepped);
   }
 
   private runCore(core: Core, until: number, once: boolean): Halt | undefined {

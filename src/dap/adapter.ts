@@ -10,6 +10,7 @@ import { DATA_BREAKPOINT_REQUESTS } from './requests/data-breakpoints';
 import { EVALUATE_REQUESTS } from './requests/evaluate';
 import { LIFECYCLE_REQUESTS } from './requests/lifecycle';
 import { MEMORY_REQUESTS } from './requests/memory';
+import { REVERSE_REQUESTS } from './requests/reverse';
 import { RUN_REQUESTS } from './requests/run';
 import { STACK_REQUESTS } from './requests/stack';
 import { VARIABLE_REQUESTS } from './requests/variables';
@@ -22,6 +23,7 @@ const HANDLERS: Handlers = {
   ...BREAKPOINT_REQUESTS,
   ...DATA_BREAKPOINT_REQUESTS,
   ...RUN_REQUESTS,
+  ...REVERSE_REQUESTS,
   ...STACK_REQUESTS,
   ...VARIABLE_REQUESTS,
   ...EVALUATE_REQUESTS,

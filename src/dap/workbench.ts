@@ -137,7 +137,7 @@ export class Workbench {
     const { client } = this;
     this.forgetStop();
     const isFault = stop.reason === 'exception' || stop.reason === 'trap';
-    if (isFault || stop.reason === 'watchpoint' || stop.reason === 'disconnected') client.tell(stop.explanation);
+    if (isFault || ['watchpoint', 'history-start', 'disconnected'].includes(stop.reason)) client.tell(stop.explanation);
     if (stop.reason === 'exit') client.send('exited', { exitCode: stop.status });
     if (stop.reason === 'exit' || stop.reason === 'disconnected' || (isFault && this.debuggee.settings.noDebug)) {
       this.terminate();
@@ -164,6 +164,7 @@ export class Workbench {
 
   private reasonOf({ reason, halt, breakpoints }: Stop): string {
     if (reason === 'watchpoint') return 'data breakpoint';
+    if (reason === 'history-start') return 'entry';
     if (reason === 'breakpoint') return this.breakpoints.reasonFor(breakpoints[0]);
     if (reason !== 'trap') return reason;
     return halt?.kind === 'emuexcpt' || halt?.kind === 'comparator' ? 'breakpoint' : 'exception';

@@ -11,11 +11,13 @@ const DEFAULT_HISTORY_MB = 128;
 export async function launchSession(options: LaunchOptions, host: Host): Promise<Session> {
   const { machine, image, analysis } = await launch(options, host);
   const historyBytes = (options.history ?? DEFAULT_HISTORY_MB) * 2 ** 20;
-  return new Session(
+  const session = new Session(
     new EmulatorTarget(machine, options.maxCycles, historyBytes, analysis),
     image,
     options.breakpoints,
   );
+  session.folder = options.cwd ?? session.folder;
+  return session;
 }
 
 /** The program gives only symbols and lines: it is not loaded. */

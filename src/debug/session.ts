@@ -7,6 +7,7 @@ import { BLACKFIN } from './blackfin';
 import type { Breakpoint, BreakpointPolicy } from './breakpoints/breakpoint';
 import { Breakpoints } from './breakpoints/breakpoints';
 import { EVENT_FILTERS, filtersMatching } from './event-filters';
+import { Reverser } from './history/reverser';
 import { Places } from './places';
 import { Drive } from './run/drive';
 import { InstructionStepper } from './run/instruction-stepper';
@@ -37,8 +38,11 @@ export class Session extends EventEmitter<SessionEvents> {
   );
   /** While this is true, as when a client is behind with the output, the program waits between slices. */
   mustWait = (): boolean => false;
+  /** What a command's relative paths start from. */
+  folder = '.';
   private readonly runner: Runner;
   private drive: Drive | undefined;
+  private reverser: Reverser | undefined;
   private opened: { image: Image | undefined; source: Source } | undefined;
   private stop: Stop;
   /** False until a front end has shown a stop. Until then, a breakpoint on the first instruction is still ahead. */
@@ -84,7 +88,8 @@ export class Session extends EventEmitter<SessionEvents> {
   /** The way to `main`, if the program stands in start-up code that has no source and `main` has. */
   motionToFirstLine(): Motion | undefined {
     const { source, stop } = this;
-    if (source.lines.at(stop.pc)) return undefined;
+    // A snapshot has start-up code behind it.
+    if (source.lines.at(stop.pc) || this.target.clock?.()) return undefined;
     const address = source.breakpointsAtFunction('main').find((each) => source.lines.at(each));
     return address === undefined ? undefined : { kind: 'start', core: stop.core, address };
   }
@@ -94,7 +99,7 @@ export class Session extends EventEmitter<SessionEvents> {
     return new Promise((resolve, reject) => {
       if (this.drive) throw new InputError('The program is already running');
       const failed = (error: unknown): void => {
-        this.drive = undefined;
+        this.endMotion();
         reject(error);
       };
       const ended = (outcome: Outcome): void => {
@@ -126,6 +131,11 @@ export class Session extends EventEmitter<SessionEvents> {
     if (!this.target.reset) throw new InputError('A remote target cannot be reset from here');
     this.pause();
     this.target.reset();
+    return this.startOver();
+  }
+
+  /** The target's whole state has been replaced. */
+  startOver(): Stop {
     this.runner.forget();
     this.breakpoints.restartCounts();
     this.isStopShown = false;
@@ -143,8 +153,13 @@ export class Session extends EventEmitter<SessionEvents> {
     this.target.close();
   }
 
+  private endMotion(): void {
+    this.reverser?.finish();
+    this.drive = this.reverser = undefined;
+  }
+
   private arrive(outcome: Outcome): Stop {
-    this.drive = undefined;
+    this.endMotion();
     if (outcome.reason !== 'disconnected') this.runner.finish();
     this.isStopShown = true;
     this.stop = this.record(outcome);
@@ -157,6 +172,11 @@ export class Session extends EventEmitter<SessionEvents> {
 
   private *movesFor(motion: Motion): Moves<Outcome> {
     const { runner, stop } = this;
+    if (motion.kind === 'back') {
+      this.reverser = new Reverser(this);
+      runner.forget();
+      return yield* this.reverser.moves(motion);
+    }
     const core = this.target.cores[motion.kind === 'continue' ? stop.core : motion.core];
     const isAtStop = this.isStopShown && core.index === stop.core && core.pc === stop.pc;
     const instructions = new InstructionStepper(runner, this.architecture, this.source.symbols, core);

@@ -5,13 +5,18 @@ import type { Outcome } from './run/runner';
 import type { Stop, StopReason } from './stop';
 import type { Target } from './target';
 
-const TITLES: Partial<Record<StopReason, string>> = { entry: 'Entry', step: 'Stepped', pause: 'Paused' };
+const TITLES: Partial<Record<StopReason, string>> = {
+  entry: 'Entry',
+  step: 'Stepped',
+  pause: 'Paused',
+  'history-start': 'The recorded history begins',
+};
 
 export function recordStop(outcome: Outcome, target: Target, places: Places): Stop {
   const { reason, halt, breakpoints = [], hiddenFrames = 0 } = outcome;
   const core = target.cores[outcome.core];
   const words = halt
-    ? wordsForHalt(halt, core, places, breakpoints)
+    ? wordsForHalt(halt, core, places, breakpoints, outcome.isBackwards)
     : wordsForPlace(TITLES[reason] ?? 'Stopped', core, places);
   const facts = { reason, core: core.index, halt, breakpoints, hiddenFrames, ...words };
 

@@ -9,12 +9,14 @@ export type StopReason =
   | 'step'
   | 'pause'
   | 'breakpoint'
-  /** After the access. */
+  /** After the access, or before it on the way back. */
   | 'watchpoint'
   /** An exception, hardware error, NMI or double fault: see `event`. */
   | 'exception'
   /** The program itself stopped: EMUEXCPT, its own comparator, a failed assertion, ABORT. See `halt`. */
   | 'trap'
+  /** A motion backwards came to the earliest moment that is recorded. */
+  | 'history-start'
   | 'exit'
   | 'disconnected';
 
@@ -47,7 +49,15 @@ export interface Stop {
   readonly explanation: string;
 }
 
+/** A line is stepped over. `breakpoint` is a reverse continue, and `write` ends before the last write to the bytes. */
+export type ReverseMotion = { readonly kind: 'back'; readonly core: number } & (
+  | { readonly to: 'instruction' | 'line' }
+  | { readonly to: 'breakpoint' }
+  | { readonly to: 'write'; readonly address: number; readonly length: number }
+);
+
 export type Motion =
+  | ReverseMotion
   | { readonly kind: 'continue' }
   /** Through start-up code to `address`, where the stop counts as the entry. */
   | { readonly kind: 'start'; readonly core: number; readonly address: number }

@@ -34,6 +34,7 @@ const insertionsHit = (client: Client, stop: Stop): Insertion[] =>
   [...client.insertions.values()].filter(({ breakpoint }) => stop.breakpoints.includes(breakpoint));
 
 function reasonField(client: Client, stop: Stop): string {
+  if (stop.reason === 'history-start') return 'replaylog:begin;';
   const hit = insertionsHit(client, stop);
   const watch = hit.find(({ type }) => type >= ZType.Write);
   if (watch) {

@@ -14,6 +14,13 @@ const TRANSCRIPTS = {
     expect(user.printed('stdout')).toBe('hi\n');
   },
 
+  async supportsStepBack() {
+    const user = await stoppedAt('main: area');
+    await user.until('next');
+    expect(await user.until('stepBack')).toMatchObject({ reason: 'step' });
+    expect(await user.top()).toMatchObject({ name: 'main', line: lineOf('main: area') });
+  },
+
   async supportsFunctionBreakpoints() {
     const user = await launched();
     const { breakpoints } = await user.ask('setFunctionBreakpoints', {

@@ -7,6 +7,13 @@ import { TemporaryFiles } from './temporary-files';
 /** A result, or an errno with a minus sign. */
 export type Outcome<T> = T | number;
 
+export interface OpenFileState {
+  readonly descriptor: number;
+  readonly name: string;
+  readonly mode: OpenMode;
+  readonly position: number;
+}
+
 /** Every way in which a program reaches the host's console and files. Arguments and results are plain data. */
 export interface Files {
   open(name: string, mode: OpenMode): number;
@@ -19,9 +26,13 @@ export interface Files {
   remove(name: string): number;
   rename(from: string, to: string): number;
   closeAll(): void;
+  openFiles(): readonly OpenFileState[];
+  /** Makes these the open files, at their positions. No content changes. */
+  reopen(files: readonly OpenFileState[]): void;
 }
 
 interface OpenFile {
+  readonly name: string;
   readonly content: Content;
   readonly mode: OpenMode;
   position: number;
@@ -54,8 +65,7 @@ export class GrantedFiles implements Files {
       let number = FIRST_FILE;
       while (this.files.has(number)) number++;
       if (number >= MOST_FILES) throw failure('EMFILE');
-      const content = this.isTemporary(name) ? this.temporary.open(name, mode) : openOnHost(this.locate(name), mode);
-      this.files.set(number, { content, mode, position: 0 });
+      this.files.set(number, { name, content: this.contentOf(name, mode), mode, position: 0 });
       return number;
     });
   }
@@ -136,6 +146,28 @@ export class GrantedFiles implements Files {
   closeAll(): void {
     for (const descriptor of this.files.keys()) this.close(descriptor);
     this.temporary.clear();
+  }
+
+  openFiles(): readonly OpenFileState[] {
+    return [...this.files].map(([descriptor, { name, mode, position }]) => ({ descriptor, name, mode, position }));
+  }
+
+  reopen(files: readonly OpenFileState[]): void {
+    for (const [descriptor, { name }] of this.files)
+      if (!files.some((file) => file.descriptor === descriptor && file.name === name)) this.close(descriptor);
+    for (const { descriptor, name, mode, position } of files) {
+      const open = this.files.get(descriptor);
+      if (open && open.mode !== mode) this.close(descriptor);
+      const asItIs = { ...mode, create: false, truncate: false, exclusive: false };
+      const content = open?.mode === mode ? open.content : attempt(() => this.contentOf(name, asItIs));
+      if (typeof content === 'number')
+        this.host.warn(`The program had the file ${JSON.stringify(name)} open, and it cannot be opened again`);
+      else this.files.set(descriptor, { name, content, mode, position });
+    }
+  }
+
+  private contentOf(name: string, mode: OpenMode): Content {
+    return this.isTemporary(name) ? this.temporary.open(name, mode) : openOnHost(this.locate(name), mode);
   }
 
   /** The names that `tmpnam` and `tmpfile` make, unless the granted folder is that very one. */

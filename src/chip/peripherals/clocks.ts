@@ -26,6 +26,8 @@ export interface Alarm {
   readonly pending: boolean;
 }
 
+export const alarmName = (index: number): string => `system ${index}`;
+
 export class Clocks {
   state: ClocksState = {
     since: { cycle: 0, systemTicks: 0, seconds: 0 },
@@ -81,7 +83,7 @@ export class Clocks {
       this.state.due[index] = Infinity;
       action();
     };
-    this.alarms.push(this.scheduler.alarm(`system ${index}`, ring));
+    this.alarms.push(this.scheduler.alarm(alarmName(index), ring));
     set(Infinity, false);
     return {
       atSystemTick: (tick) => set(tick, false),

@@ -24,6 +24,13 @@ export interface SystemState {
   readonly peripherals: readonly PeripheralState<unknown>[];
 }
 
+/** The indexes of the alarms and request lines that one peripheral has made. */
+export interface Owner {
+  readonly name: string;
+  readonly alarms: readonly number[];
+  readonly lines: readonly number[];
+}
+
 /** A part whose PLL is not modelled runs at the rates that the others have after reset, in multiples of CLKIN. */
 const RATES_AT_RESET = { core: 10, system: 2 };
 
@@ -34,6 +41,8 @@ export class System implements Chip {
   readonly pins = new Pins();
   readonly dmaPorts = new Map<number, { serve(): void }>();
   readonly inputs: Inputs;
+  /** One for each peripheral, in their order, and then one for the script. */
+  readonly owners: Owner[] = [];
   private readonly peripherals: Peripheral<unknown>[];
   private readonly byModel = new Map<unknown, unknown[]>();
 
@@ -47,11 +56,13 @@ export class System implements Chip {
     this.clocks.setRates(RATES_AT_RESET.core * world.clockInput, RATES_AT_RESET.system * world.clockInput);
     this.interrupts = new Interrupts(part.cores);
     this.peripherals = Object.entries(MODELS).flatMap(([kind, Model]) =>
-      part.peripherals().flatMap((block) => (block.kind === kind ? [new Model(block, this)] : [])),
+      part
+        .peripherals()
+        .flatMap((block) => (block.kind === kind ? [this.make(block.name, () => new Model(block, this))] : [])),
     );
     for (const peripheral of this.peripherals) this.bind(peripheral);
     this.resetPeripherals();
-    this.inputs = new Inputs(this);
+    this.inputs = this.make('script', () => new Inputs(this));
     this.clocks.started = true;
   }
 
@@ -111,6 +122,14 @@ export class System implements Chip {
 
   resetPeripherals(): void {
     for (const peripheral of this.peripherals) peripheral.reset();
+  }
+
+  private make<T>(name: string, construct: () => T): T {
+    const [{ due }, { lines }] = [this.clocks.state, this.interrupts.state];
+    const [firstAlarm, firstLine] = [due.length, lines.length];
+    const made = construct();
+    this.owners.push({ name, alarms: [...due.keys()].slice(firstAlarm), lines: [...lines.keys()].slice(firstLine) });
+    return made;
   }
 
   private bind(peripheral: Peripheral<unknown>): void {

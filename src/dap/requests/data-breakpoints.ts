@@ -20,7 +20,7 @@ interface Query {
   readonly asAddress?: boolean;
 }
 
-function bytesMeant(bench: Workbench, query: Query): { address: number; size: number; label: string } {
+export function bytesMeant(bench: Workbench, query: Query): { address: number; size: number; label: string } {
   const { name, variablesReference, frameId, bytes, asAddress } = query;
   if (asAddress) {
     const address = addressIn(name);

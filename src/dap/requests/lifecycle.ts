@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as v from 'valibot';
 import { EVENT_FILTERS } from '../../debug/event-filters';
+import { hasHistory } from '../../debug/history/reverser';
 import { InputError } from '../../parts/input-error';
 import { type Handler, type Handlers, handler, optional, optionalText } from '../request';
 import { attachDebuggee, launchDebuggee } from '../start';
@@ -34,6 +35,7 @@ const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsRestartRequest: true,
   supportsSetExpression: true,
   supportsSetVariable: true,
+  supportsStepBack: true,
   supportsStepInTargetsRequest: true,
   supportsSteppingGranularity: true,
   supportsTerminateRequest: true,
@@ -71,6 +73,8 @@ const starter = (request: 'launch' | 'attach'): Handler =>
     if (bench.configuration) bench.isConfigured = false;
     await load(bench, { request, attributes });
     bench.afterReply(() => {
+      if (!hasHistory(bench.debuggee.session.target))
+        bench.client.send('capabilities', { capabilities: { supportsStepBack: false } });
       bench.client.send('initialized');
       bench.startIfReady();
     });

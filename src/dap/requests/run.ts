@@ -11,12 +11,12 @@ import { codeAtLine } from './breakpoints';
 
 const STEP = { threadId: integer, granularity: optionalText };
 
-function stoppedCore(bench: Workbench, threadId: number | undefined): TargetCore {
+export function stoppedCore(bench: Workbench, threadId: number | undefined): TargetCore {
   if (!bench.debuggee.isStarted) throw new InputError('The program cannot run before configurationDone');
   return bench.stoppedDebuggee.core(threadId);
 }
 
-function go(bench: Workbench, motion: Motion, leftFunction?: number): undefined {
+export function go(bench: Workbench, motion: Motion, leftFunction?: number): undefined {
   bench.afterReply(() => bench.go(motion, leftFunction));
 }
 

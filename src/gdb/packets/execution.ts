@@ -4,7 +4,7 @@ import { MalformedPacket, parseNumber } from '../../rsp/hex';
 import { Signal } from '../../rsp/signals';
 import type { Client } from '../client';
 import { needsExplaining, rewindPlantedBreakpoint, signalReply, stopReply } from '../stop-reply';
-import { type Handler, type Handlers, OK } from './handler';
+import { type Handler, type Handlers, OK, UNSUPPORTED } from './handler';
 import { parseThread } from './threads';
 
 const CONTINUE: Motion = { kind: 'continue' };
@@ -67,12 +67,22 @@ function resumeBy(client: Client, actions: readonly Action[]): Promise<string> {
   return resume(client, step ?? CONTINUE, muted);
 }
 
+/** `bs` and `bc`. As on the way forward, GDB cannot take a stop of one core while it steps the other. */
+const reverse: Handler = (client, text) => {
+  if (text === 'c') return resume(client, { kind: 'back', core: client.selected, to: 'breakpoint' });
+  if (text !== 's') return UNSUPPORTED;
+  const core = steppedCore(client);
+  const others = [...client.session.target.cores.keys()].filter((index) => index !== core);
+  return resume(client, { kind: 'back', core, to: 'instruction' }, others);
+};
+
 export const EXECUTION_PACKETS: Handlers = {
   '?': (client) => {
     const stop = client.session.lastStop;
     client.selected = stop.core;
     return stopReply(client, stop);
   },
+  b: reverse,
   c: plainResume('continue', ADDRESS),
   C: plainResume('continue', SIGNAL_AND_ADDRESS),
   s: plainResume('instruction', ADDRESS),

@@ -1,4 +1,5 @@
 /** What the stub can do, and what the chip looks like. */
+import { hasHistory } from '../../debug/history/reverser';
 import { partNamed } from '../../parts/catalog';
 import { SYSTEM_MMR_START } from '../../parts/part';
 import { escapeBinary, PACKET_LIMIT } from '../../rsp/frame';
@@ -14,6 +15,8 @@ const FEATURES = [
   'ConditionalBreakpoints+',
   'qXfer:memory-map:read+',
 ];
+
+const REVERSE_FEATURES = ['ReverseStep+', 'ReverseContinue+'];
 
 /** All of it is `ram` to GDB, since a debugger may write to any memory, and a breakpoint needs no write. */
 function memoryMap(model: string): string {
@@ -32,7 +35,7 @@ function memoryMap(model: string): string {
 export const QUERY_PACKETS: Handlers = {
   qSupported: (client, text) => {
     client.features = new Set(text.split(';'));
-    return FEATURES.join(';');
+    return [...FEATURES, ...(hasHistory(client.session.target) ? REVERSE_FEATURES : [])].join(';');
   },
   QStartNoAckMode: ({ connection }) => {
     connection.acknowledging = false;
