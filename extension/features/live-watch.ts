@@ -27,8 +27,9 @@ export const liveWatch: Feature = ({ context: { workspaceState }, sessions }) =>
       add(await vscode.window.showInputBox({ prompt, placeHolder })),
     ),
     vscode.commands.registerCommand(Command.WatchRow, (element?: Element) => add(element?.row.expression)),
-    vscode.commands.registerCommand(Command.RemoveLiveWatch, (element?: Element) =>
-      store(expressions().filter((expression) => expression !== element?.path[0])),
-    ),
+    vscode.commands.registerCommand(Command.RemoveLiveWatch, (element?: Element) => {
+      if (element) tree.forget(element.path);
+      return store(expressions().filter((expression) => expression !== element?.path[0]));
+    }),
   ];
 };

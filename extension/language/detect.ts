@@ -6,6 +6,7 @@ const HEADER = /^\s*[#.]\s*include\s*[<"][\w/\\]*?(?:blackfin|BF5\d\d)\w*\.h/im;
 
 /** Forms that only the Blackfin has. Its relatives and Hexagon also write `R0 = R1 + R2;` and `R0.L = ...`. */
 const OWN_FORMS: readonly RegExp[] = [
+  /\.L\s*=\s*LO\s*\(/i,
   /\bLSETUP\s*\(/i,
   /\bLOOP_BEGIN\s+\w+\s*;/i,
   /\bIF\s*!?\s*CC\s+(?:JUMP|[RP]\d\s*=)/i,

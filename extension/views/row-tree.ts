@@ -51,6 +51,11 @@ export class RowTree implements vscode.TreeDataProvider<Element> {
     if (this.view.visible) void this.open.refresh();
   }
 
+  /** For a row that is gone. */
+  forget(path: Path): void {
+    this.open.close(path);
+  }
+
   async getChildren(parent?: Element): Promise<Element[]> {
     const path = parent?.path ?? [];
     const rows = await this.open.at(path);

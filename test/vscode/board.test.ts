@@ -43,6 +43,8 @@ test('cycles stand beside the lines when asked for', async () => {
   await editor.command('Blackfin: Toggle Cycles and Stalls');
   // A pointer that was just written from a data register costs its user 4 stalls.
   await eventually(() => editor.noteOn('[P1]')).toContain('5 (4 stalls)');
+  await editor.page.locator('.view-line', { hasText: '[P1]' }).hover({ position: { x: 30, y: 8 } });
+  await eventually(editor.text('.monaco-hover:visible')).toMatch(/P1\swas\swritten/);
 });
 
 test('a button drives an input, and an LED shows an output', async () => {
@@ -71,7 +73,7 @@ test("the extension's examples can be copied, and one runs in a window that has 
   const opened = editor.page.waitForEvent('popup');
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   await (await opened).close();
-  await eventually(async () => existsSync(join(editor.folder, 'blackfin-examples/print.inc'))).toBe(true);
+  await eventually(async () => existsSync(join(editor.folder, 'blackfin-examples/.vscode/launch.json'))).toBe(true);
 
   await editor.load('ew=true');
   await editor.open('blackfin-examples/timer/timer.asm');
