@@ -4,28 +4,31 @@ import type { Field, FieldAccess, Fields, Register } from './register';
 
 type Meanings = Readonly<Record<number, string>>;
 
-export const bits = (high: number, low: number, description: string, values?: Meanings): Field => ({
-  low,
-  width: high - low + 1,
-  description,
-  access: 'rw',
-  ...(values && { values }),
-});
+/** Every field is made here, so that all have one shape and code that decodes them stays fast. */
+const fieldsWith =
+  (access: FieldAccess) =>
+  (high: number, low: number, description: string, values?: Meanings): Field => ({
+    low,
+    width: high - low + 1,
+    description,
+    access,
+    values,
+  });
 
-export const bit = (position: number, description: string, values?: Meanings): Field =>
-  bits(position, position, description, values);
+const oneBitWith =
+  (access: FieldAccess) =>
+  (position: number, description: string, values?: Meanings): Field =>
+    fieldsWith(access)(position, position, description, values);
 
-const withAccess = (field: Field, access: FieldAccess): Field => ({ ...field, access });
+export const bits = fieldsWith('rw');
+export const bit = oneBitWith('rw');
 
-/** A bit that only the hardware changes. */
-export const status = (position: number, description: string, values?: Meanings): Field =>
-  withAccess(bit(position, description, values), 'ro');
-
-export const statusBits = (high: number, low: number, description: string, values?: Meanings): Field =>
-  withAccess(bits(high, low, description, values), 'ro');
+/** Bits that only the hardware changes. */
+export const statusBits = fieldsWith('ro');
+export const status = oneBitWith('ro');
 
 /** A bit that the hardware sets, and that writing 1 clears. */
-export const sticky = (position: number, description: string): Field => withAccess(bit(position, description), 'w1c');
+export const sticky = oneBitWith('w1c');
 
 /** A register before a part gives it its full name and its place. `address` is then an offset. */
 export type RegisterShape<F extends Fields = Fields> = Omit<Register<F>, 'name'>;

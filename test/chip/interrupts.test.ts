@@ -125,3 +125,14 @@ test('a register that is not modelled warns once, by name', async () => {
   expect([board.read('TWI_CLKDIV'), board.peek('CAN_CLOCK')]).toEqual([5, 0]);
   expect(board.seen.warnings).toEqual([expect.stringMatching(/^TWI_CLKDIV .* not modelled/)]);
 });
+
+test.each([
+  ['bf533', 'SPI_BAUD', 0xffc00514],
+  ['bf535', 'SPI0_BAUD', 0xffc0300a],
+])("a debugger reaches the %s's %s byte by byte, with no error", async (model, name, address) => {
+  const board = await chip({ model });
+  board.set({ [name]: 0x1234 });
+  board.core.poke(address + 1, Uint8Array.of(0x56));
+  expect([0, 1].map((offset) => board.core.peek(address + offset, 1)[0])).toEqual([0x34, 0x56]);
+  expect([board.peek(name), board.core.readRegister('SEQSTAT'), board.seen.warnings]).toEqual([0x5634, 0, []]);
+});
