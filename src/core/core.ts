@@ -189,6 +189,8 @@ export class Core {
   restored(): void {
     this.halt = undefined;
     this.data.closePages();
+    this.data.protection.restored();
+    this.fetcher.protection.restored();
     this.data.cache.restored();
     this.fetcher.cache.restored();
     this.monitor.restored();

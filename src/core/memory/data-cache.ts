@@ -49,6 +49,8 @@ export interface Plan {
   readonly stalls: readonly { readonly cause: StallCause; readonly cycles: number }[];
 }
 
+const NO_STALLS: Plan['stalls'] = [];
+
 /** The L1 data cache. It runs only with exact timing, and then every access outside L1 passes through it. */
 export class DataCache extends CachedBytes {
   /** Bank A, and bank B where the part has one. */
@@ -184,8 +186,18 @@ export class DataCache extends CachedBytes {
   }
 
   private plan(use: Use, now: number): Plan {
-    const set = !use.isAtomic && this.caches(use.address) ? this.setOf(use.address) : NO_LINE;
+    const properties = use.isAtomic ? 0 : this.protection.propertiesAt(use.address);
+    const set = isSet(properties, CPLB_L1_CHBL) ? this.setOf(use.address) : NO_LINE;
     const isSecond = use.dag1 === true && this.previous.end === now;
+    const isQuiet =
+      set !== NO_LINE && !isSecond && now >= this.tags.fillEnd && (use.kind !== 'write' || !isSet(properties, CPLB_WT));
+    const hit = isQuiet ? this.tags.find(set, use.address) : NO_LINE;
+    if (hit !== NO_LINE) {
+      // Nearly every access ends here.
+      this.tags.use(hit);
+      this.previous = { end: now, set };
+      return { line: hit, stalls: NO_STALLS };
+    }
     const plan = set === NO_LINE ? this.planUncached(use, now, isSecond) : this.planCached(use, now, set);
     const subBankOf = (of: number): number => Math.floor(of / SETS_IN_SUB_BANK);
     const collides = isSecond && set !== NO_LINE && subBankOf(set) === subBankOf(this.previous.set);

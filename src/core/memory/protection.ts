@@ -1,4 +1,4 @@
-import { PAGE_SIZE } from '../../engine/page-table';
+import { PAGE_BITS, PAGE_SIZE } from '../../engine/page-table';
 import { Excause } from '../../parts/causes';
 import {
   DCPLB_ADDR,
@@ -63,6 +63,8 @@ export class Protection {
   private readonly properties: readonly Cell[];
   private readonly status: Cell;
   private readonly faultAddress: Cell;
+  /** The answers of `matches`, by page. With the data cache on, every access asks several times. */
+  private readonly known = new Map<number, number>();
 
   /** `changed` is called when an access that was allowed may no longer be. */
   constructor(
@@ -73,6 +75,7 @@ export class Protection {
     const entry = (register: Register): Cell =>
       mmrs.bind(register, {
         written: () => {
+          this.restored();
           if (this.isEnabled) changed();
         },
       });
@@ -87,9 +90,15 @@ export class Protection {
     return fieldOf(this.control.value, this.side.enable) === 1;
   }
 
+  restored(): void {
+    if (this.known.size > 0) this.known.clear();
+  }
+
   /** The valid entries that cover an address, one bit each; none while the CPLBs are off. */
   matches(address: number): number {
     if (!this.isEnabled) return 0;
+    const known = this.known.get(address >>> PAGE_BITS);
+    if (known !== undefined) return known;
     let matches = 0;
     for (let index = 0; index < this.properties.length; index++) {
       const properties = this.properties[index].value;
@@ -97,6 +106,7 @@ export class Protection {
       const size = PAGE_SIZES[fieldOf(properties, FIELDS.PAGE_SIZE)];
       if (((address ^ this.addresses[index].value) & -size) === 0) matches |= 1 << index;
     }
+    this.known.set(address >>> PAGE_BITS, matches);
     return matches;
   }
 
