@@ -9,7 +9,7 @@ import { power } from '../tables/power';
 import { ppi } from '../tables/ppi';
 import { resetControl } from '../tables/reset';
 import { rtc } from '../tables/rtc';
-import { sic } from '../tables/sic';
+import { SINGLE_CORE_SIC, sic } from '../tables/sic';
 import { SPI_PINS, spi } from '../tables/spi';
 import { sport } from '../tables/sport';
 import { timers } from '../tables/timers';
@@ -24,13 +24,7 @@ export function bf533Peripherals(): PeripheralBlock[] {
     power(0x27a5, 5),
     resetControl(0x100, 1, { BMODE_BYPASS: 0, BMODE_FLASH: 1, BMODE_SPIHOST: 2, BMODE_SPIMEM: 3 }),
     sic({
-      name: 'SIC',
-      offset: 0x100,
-      core: 0,
-      mask: 0x0c,
-      assignment: 0x10,
-      status: 0x20,
-      wakeup: 0x24,
+      ...SINGLE_CORE_SIC,
       assignments: [0x10000000, 0x33322221, 0x66655444],
       sources: [
         ['PLL_WAKEUP_IRQ', 'PLL wake-up'],

@@ -10,7 +10,7 @@ import { power } from '../tables/power';
 import { ppi } from '../tables/ppi';
 import { resetControl } from '../tables/reset';
 import { rtc } from '../tables/rtc';
-import { sic } from '../tables/sic';
+import { SINGLE_CORE_SIC, sic } from '../tables/sic';
 import { spi } from '../tables/spi';
 import { sport } from '../tables/sport';
 import { timers } from '../tables/timers';
@@ -173,13 +173,7 @@ export function bf537Peripherals(): PeripheralBlock[] {
       BMODE_UARTHOST: 7,
     }),
     sic({
-      name: 'SIC',
-      offset: 0x100,
-      core: 0,
-      mask: 0x0c,
-      assignment: 0x10,
-      status: 0x20,
-      wakeup: 0x24,
+      ...SINGLE_CORE_SIC,
       assignments: [0x22211000, 0x43333332, 0x55555444, 0x66655555],
       sources: [
         ['IRQ_PLL_WAKEUP', 'PLL wake-up'],

@@ -23,6 +23,17 @@ export interface SicLayout {
   readonly assignments: readonly number[];
 }
 
+/** Where the BF531 to BF533 and the BF537 have it. */
+export const SINGLE_CORE_SIC = {
+  name: 'SIC',
+  offset: 0x100,
+  core: 0,
+  mask: 0x0c,
+  assignment: 0x10,
+  status: 0x20,
+  wakeup: 0x24,
+};
+
 const constants = (count: number): Constants => ({
   ...merged(count, (source) => ({ [`P${source}_IVG(x)`]: `((((x) - ${FIRST_IVG}) & 15) << ${4 * (source % 8)})` })),
   'PX_IVG(x,y)': `((((y) - ${FIRST_IVG}) & 15) << (4 * ((x) % 8)))`,
