@@ -1,5 +1,5 @@
-// Bundles the command into dist/, with a code cache that makes it start sooner.
-import { spawnSync } from 'node:child_process';
+// Bundles the command, with a code cache that makes it start sooner, and the API with its types, into dist/.
+import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -42,7 +42,34 @@ function codeCache() {
   return cache;
 }
 
+/** The public files name no inner type, so each one's declarations can be written without reading the rest. */
+function publishTypes() {
+  const folder = join(dist, `types.${process.pid}`);
+  const names = { api: 'api.d.ts', index: 'index.d.ts', 'vitest-matchers': 'vitest.d.mts' };
+  const flags = [
+    '--ignoreConfig',
+    '--noCheck',
+    '--noResolve',
+    '--declaration',
+    '--emitDeclarationOnly',
+    '--outDir',
+    folder,
+  ];
+  const tsc = join(root, 'node_modules/typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, ...flags, ...Object.keys(names).map((name) => `src/testing/${name}.ts`)], {
+    cwd: root,
+    stdio: 'inherit',
+  });
+  for (const [name, published] of Object.entries(names)) {
+    publish(published, readFileSync(join(folder, `${name}.d.ts`), 'utf8').replaceAll("'./api'", "'./api.js'"));
+  }
+  rmSync(folder, { recursive: true });
+}
+
 mkdirSync(dist, { recursive: true });
+publish('index.js', await bundle('src/testing/index.ts'));
+publish('vitest.mjs', await bundle('src/testing/vitest-matchers.ts', { format: 'esm', external: ['vitest'] }));
+publishTypes();
 const body = await bundle('src/cli/main.ts', { supported: { 'dynamic-import': false }, legalComments: 'none' });
 // It is read as Latin-1, which is quickest. esbuild has escaped all else but comments and regular expressions.
 const ascii = body.replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);

@@ -22,6 +22,11 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Assembles and links sources of the GNU or the VisualDSP++ dialect.',
     load: () => import('./asm'),
   },
+  test: {
+    usage: '[OPTIONS] [--junit FILE] [FILES...]',
+    summary: 'Runs the test_* functions and ASSERT comments of programs, or of all those below the current folder.',
+    load: () => import('./test'),
+  },
   disasm: {
     usage: '[OPTIONS] PROGRAM',
     summary: "Lists a program's code, in the words of bfin-elf-objdump.",

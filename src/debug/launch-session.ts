@@ -17,6 +17,12 @@ export async function launchSession(options: LaunchOptions, host: Host): Promise
     options.breakpoints,
   );
   session.folder = options.cwd ?? session.folder;
+  if (options.test !== undefined) {
+    const { findAssertions, plantAssertions } = await import('./tests/assertions');
+    plantAssertions(session, findAssertions(session.source), {
+      failed: (_, message) => session.emit('notice', message),
+    });
+  }
   return session;
 }
 

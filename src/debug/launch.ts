@@ -28,12 +28,17 @@ export interface Launched {
 export const pathIn = ({ cwd }: LaunchOptions, path: string): string =>
   cwd && !isAbsolute(path) ? resolve(cwd, path) : path;
 
-export async function readProgram(options: LaunchOptions, host: Pick<Host, 'warn'>): Promise<Image | undefined> {
+/** `text` takes the place of the file, as assembly source. */
+export async function readProgram(
+  options: LaunchOptions,
+  host: Pick<Host, 'warn'>,
+  text?: string,
+): Promise<Image | undefined> {
   if (options.program === undefined) return undefined;
   const path = pathIn(options, options.program);
-  if (isAssemblySource(path)) {
+  if (text !== undefined || isAssemblySource(path)) {
     const { assembleOrThrow } = await import('../asm/assemble');
-    const sources = [options.program, ...(options.sources ?? [])].map((each) => ({ path: pathIn(options, each) }));
+    const sources = [{ path, text }, ...(options.sources ?? []).map((each) => ({ path: pathIn(options, each) }))];
     return readImage(
       path,
       assembleOrThrow(sources, assemblerOptions(options), (message) => host.warn(message)),
@@ -104,16 +109,21 @@ async function startAnalysis(
   const [profile, coverage] = [options.profile, options.coverage].map((path) => path && pathIn(options, path));
   if (!profile && !coverage && !options.checks?.length) return undefined;
   const { Analysis } = await import('./analysis/analysis');
+  return new Analysis(machine, image, { profile, coverage }, options.checks);
+}
+
+export async function launch(options: LaunchOptions, host: Host): Promise<Launched> {
+  return launchImage(options, await readProgram(options, host), host);
+}
+
+export async function launchImage(options: LaunchOptions, image: Image | undefined, host: Host): Promise<Launched> {
+  const machine = await startMachine(options, image, host);
   try {
-    return new Analysis(machine, image, { profile, coverage }, options.checks);
+    if (options.test !== undefined && image)
+      (await import('./tests/test-functions')).enterTest(machine, image, options.test);
+    return { machine, image, analysis: await startAnalysis(options, machine, image) };
   } catch (error) {
     machine.close();
     throw error;
   }
-}
-
-export async function launch(options: LaunchOptions, host: Host): Promise<Launched> {
-  const image = await readProgram(options, host);
-  const machine = await startMachine(options, image, host);
-  return { machine, image, analysis: await startAnalysis(options, machine, image) };
 }

@@ -124,6 +124,10 @@ export const OPTIONS = {
     'check',
   ),
   snapshot: text('FILE', 'Starts from a saved snapshot, and not from reset.'),
+  test: text(
+    'NAME',
+    'Runs this test_* function in the place of main, and stops at ASSERT comments that fail. main: the whole program.',
+  ),
   loadAddress: address('Loads the program, a raw binary, at this address and starts it there.'),
   symbols: text('FILE', 'An ELF file with the symbols and debug data of a program that has none of its own.'),
   start: choice(
