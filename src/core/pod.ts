@@ -23,6 +23,8 @@ export class Pod {
   attached = false;
   /** Whether to halt before a handler is entered. */
   stopsAt: (event: CoreEvent, hasHandler: boolean) => boolean = () => false;
+  /** By address: tests of whether the debugger's breakpoints and comparators there are worth a halt. */
+  guards: ReadonlyMap<number, (core: Core) => boolean> | undefined;
   onProgramComparators: (() => void) | undefined;
   interceptsRanges = false;
 
@@ -121,13 +123,14 @@ export class Pod {
   /** The debugger comes first, so that it halts before the program's own comparators have counted. */
   before(address: number): boolean {
     const { core } = this;
-    const isPassed = this.passAt === address;
-    this.passAt = isPassed ? undefined : this.passAt;
+    const wasPassed = this.passAt === address;
+    this.passAt = wasPassed ? undefined : this.passAt;
     if (!this.intercepts(address)) {
       // Dropped only now, because GDB takes its breakpoints out and puts them back at every stop.
       core.engine.cache.drop(address, 1);
       return true;
     }
+    const isPassed = wasPassed || this.guards?.get(address)?.(core) === false;
     const debuggerMask = isPassed ? 0 : core.watchpoints.fireOverlay(atInstruction(address));
     if (debuggerMask) core.stop({ kind: 'comparator', debuggerMask, programMask: 0 }, address);
     else if (!isPassed && this.breakpoints.has(address)) core.stop({ kind: 'breakpoint' }, address);

@@ -57,10 +57,11 @@ export class EmulatorTarget implements Target {
     if (!traps) this.comparatorsChanged?.();
   }
 
-  private apply({ breakpoints, comparators, watches }: Traps): void {
+  private apply({ breakpoints, comparators, watches, guards }: Traps): void {
     for (const { pod } of this.machine.cores) {
       pod.setBreakpoints(breakpoints);
       pod.setComparators(comparators);
+      pod.guards = guards;
     }
     this.machine.setWatches(watches);
   }

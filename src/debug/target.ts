@@ -41,6 +41,8 @@ export interface TargetCore {
   lastJumps?(): readonly Jump[];
 }
 
+export type Guard = (core: TargetCore) => boolean;
+
 /** Everything that the debugger has planted. */
 export interface Traps {
   /** Emulator breakpoints, or a remote server's software breakpoints. */
@@ -48,6 +50,8 @@ export interface Traps {
   readonly watches: readonly Watch[];
   /** The same on every core. Without `Target.unit` there are only plain ones, with no range or count. */
   readonly comparators: readonly Comparator[];
+  /** By address. While one is false, a target need not halt for what is planted on that instruction. */
+  readonly guards?: ReadonlyMap<number, Guard>;
 }
 
 /** Direct control of the watchpoint unit. */

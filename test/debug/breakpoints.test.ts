@@ -89,9 +89,19 @@ describe('on code', () => {
     expect(said.join(' ')).toBe('1 2 3 4 5 6 7 8 9 10');
   });
 
+  test('a pure condition stops where it holds, and hides no other breakpoint on its instruction', async () => {
+    const debuggee = await debugCode(loop().replace('P0 = 10', 'P0 = 5000'));
+    const condition = (core) => core.pc === debuggee.address('middle') && core.readRegister('R0') % 2000 === 0;
+    debuggee.breakAt('middle', { condition, isConditionPure: true });
+    expect(await valuesAtStops(debuggee)).toEqual([2000, 4000]);
+    debuggee.session.reset();
+    debuggee.breakAt('middle', { hitCondition: parseHitCondition('== 7') });
+    expect(await valuesAtStops(debuggee)).toEqual([7, 2000, 4000]);
+  });
+
   test('a condition that fails stops and says why', async () => {
     const { breakAt, go, said } = await debugCode(STRAIGHT);
-    breakAt('b', { condition: () => JSON.parse('') });
+    breakAt('b', { condition: () => JSON.parse(''), isConditionPure: true });
     expect([(await go()).reason, said]).toEqual([
       'breakpoint',
       [expect.stringContaining('at b could not be evaluated')],

@@ -30,6 +30,8 @@ export interface BreakpointRequest {
   readonly label?: string;
   /** A pass for which this is false is not a hit. One that throws stops, and says why. */
   readonly condition?: (core: TargetCore) => boolean;
+  /** There is a condition, and testing it twice does no harm. That makes a false one much cheaper. */
+  readonly isConditionPure?: boolean;
   readonly hitCondition?: HitCondition;
   /** Makes it a log point: the text is reported, and the program goes on. */
   readonly log?: (core: TargetCore) => string;

@@ -13,6 +13,7 @@ import {
   needsWidening,
   settingsFor,
 } from './comparators';
+import { guardsFor } from './guards';
 import { PlacedBreakpoint } from './placed-breakpoint';
 
 /** A longer range of code is not worth an emulator breakpoint on each of its halfwords. */
@@ -180,6 +181,7 @@ export class Breakpoints {
         ...shadowed.flatMap(({ watches }) => watches.map((watch) => ({ ...watch, dmaOnly: true }))),
       ],
       comparators: this.placed.flatMap(({ comparators }) => comparators),
+      guards: guardsFor(this.placed, this.temporary),
     });
   }
 

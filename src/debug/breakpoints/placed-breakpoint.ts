@@ -7,6 +7,7 @@ import { describeComparator, LAST_ADDRESS, maskOfAll } from './comparators';
 export class PlacedBreakpoint implements Breakpoint {
   readonly trigger: Trigger;
   readonly condition?: (core: TargetCore) => boolean;
+  readonly isConditionPure?: boolean;
   readonly hitCondition?: HitCondition;
   readonly log?: (core: TargetCore) => string;
   /** The emulator watchpoints that would serve it. */
@@ -27,6 +28,7 @@ export class PlacedBreakpoint implements Breakpoint {
   ) {
     this.trigger = request.trigger;
     this.condition = request.condition;
+    this.isConditionPure = request.isConditionPure;
     this.hitCondition = request.hitCondition;
     this.log = request.log;
     this.watches = watchesFor(request.trigger);

@@ -16,9 +16,10 @@ export function compileOptions(
   { condition, hitCondition, logMessage }: BreakpointTexts,
   trigger: Trigger,
   source: Source,
-): Pick<BreakpointRequest, 'condition' | 'hitCondition' | 'log'> {
+): Pick<BreakpointRequest, 'condition' | 'isConditionPure' | 'hitCondition' | 'log'> {
   return {
     condition: condition?.trim() ? compileCondition(condition, trigger, source) : undefined,
+    isConditionPure: Boolean(condition?.trim()),
     hitCondition: hitCondition?.trim() ? parseHitCondition(hitCondition) : undefined,
     log: logMessage ? (core) => interpolate(logMessage, core, source) : undefined,
   };
