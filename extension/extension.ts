@@ -7,6 +7,7 @@ import { detection } from './features/detection';
 import { diagnostics } from './features/diagnostics';
 import { examples } from './features/examples';
 import { language } from './features/language';
+import { lastWrite } from './features/last-write';
 import { liveWatch } from './features/live-watch';
 import { pins } from './features/pins';
 import { rowCommands } from './features/row-commands';
@@ -21,6 +22,7 @@ const FEATURES: readonly Feature[] = [
   chipViews,
   liveWatch,
   rowCommands,
+  lastWrite,
   uart,
   pins,
   cycles,

@@ -10,6 +10,7 @@ export const Command = {
   DebugFile: 'blackfin.debugFile',
   RunFile: 'blackfin.runFile',
   OpenExamples: 'blackfin.openExamples',
+  BackToLastWrite: 'blackfin.backToLastWrite',
   ShowUart: 'blackfin.showUart',
   ToggleCycles: 'blackfin.toggleCycles',
   SetValue: 'blackfin.setValue',

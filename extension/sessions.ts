@@ -4,7 +4,16 @@ import * as vscode from 'vscode';
 import { BLACKFIN, IS_DEBUGGING } from './names';
 
 const REFRESH_WHILE_RUNNING_MS = 250;
-const MOTIONS = ['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue', 'restart'];
+const MOTIONS = [
+  'continue',
+  'next',
+  'stepIn',
+  'stepOut',
+  'stepBack',
+  'reverseContinue',
+  'restart',
+  'blackfin/lastWrite',
+];
 
 export class Sessions {
   private readonly changes = new vscode.EventEmitter<void>();

@@ -42,6 +42,10 @@ const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     menus: [{ menu: 'editor/title/run', when: IN_SOURCE, group: 'navigation@2' }],
   },
   [Command.OpenExamples]: { title: 'Open Examples', palette: 'true' },
+  [Command.BackToLastWrite]: {
+    title: 'Back to Last Write',
+    menus: [{ menu: 'debug/variables/context', when: `debugType == ${BLACKFIN}`, group: 'z_commands' }],
+  },
   [Command.ShowUart]: { title: 'Show UART Terminal', palette: IS_DEBUGGING },
   [Command.ToggleCycles]: {
     title: 'Toggle Cycles and Stalls',

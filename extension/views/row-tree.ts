@@ -2,12 +2,12 @@
 import * as vscode from 'vscode';
 import { Command } from '../names';
 import type { Sessions } from '../sessions';
-import { OpenRows, type Path, type Row, type RowSource } from './rows';
+import { type Change, OpenRows, type Path, type Row, type RowSource } from './rows';
 
 export interface Element {
   readonly source: RowSource;
   readonly path: Path;
-  readonly row: Row;
+  row: Row;
 }
 
 export interface Look {
@@ -21,11 +21,13 @@ const CHANGED = new vscode.ThemeIcon('circle-filled', new vscode.ThemeColor('cha
 const UNCHANGED = new vscode.ThemeIcon('blank');
 
 export class RowTree implements vscode.TreeDataProvider<Element> {
-  private readonly changes = new vscode.EventEmitter<void>();
+  private readonly changes = new vscode.EventEmitter<Element[] | undefined>();
   readonly onDidChangeTreeData = this.changes.event;
   private readonly open: OpenRows;
   private readonly view: vscode.TreeView<Element>;
   private readonly subscriptions: vscode.Disposable[];
+  /** By path. The editor knows a row by its object. */
+  private readonly elements = new Map<string, Element>();
   private openedAtFirst: readonly string[] = [];
 
   constructor(
@@ -34,7 +36,7 @@ export class RowTree implements vscode.TreeDataProvider<Element> {
     sessions: Sessions,
     private readonly look: Look = {},
   ) {
-    this.open = new OpenRows(source, () => this.changes.fire());
+    this.open = new OpenRows(source, (changes) => this.redraw(changes));
     this.view = vscode.window.createTreeView(id, { treeDataProvider: this });
     this.subscriptions = [
       this.view,
@@ -43,7 +45,7 @@ export class RowTree implements vscode.TreeDataProvider<Element> {
       this.view.onDidChangeVisibility(() => this.refresh()),
       this.view.onDidCollapseElement(({ element }) => this.open.close(element.path)),
       // The editor keeps the children of a closed row, and does not ask again when it opens.
-      this.view.onDidExpandElement(() => this.changes.fire()),
+      this.view.onDidExpandElement(({ element }) => this.changes.fire([element])),
     ];
   }
 
@@ -60,7 +62,7 @@ export class RowTree implements vscode.TreeDataProvider<Element> {
     const path = parent?.path ?? [];
     const rows = await this.open.at(path);
     if (!parent) this.openedAtFirst = rows.slice(0, this.look.opened ?? 0).map(({ name }) => name);
-    return rows.map((row) => ({ source: this.source, path: [...path, row.name], row }));
+    return rows.map((row) => this.elementFor([...path, row.name], row));
   }
 
   getTreeItem(element: Element): vscode.TreeItem {
@@ -87,5 +89,20 @@ export class RowTree implements vscode.TreeDataProvider<Element> {
 
   dispose(): void {
     for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private elementFor(path: Path, row: Row): Element {
+    const key = JSON.stringify(path);
+    const element = this.elements.get(key) ?? { source: this.source, path, row };
+    this.elements.set(key, element);
+    element.row = row;
+    return element;
+  }
+
+  private redraw(changes: readonly Change[]): void {
+    const elements = changes.flatMap(({ path, row }) =>
+      row ? this.elementFor(path, row) : (this.elements.get(JSON.stringify(path)) ?? []),
+    );
+    this.changes.fire(changes.some(({ path }) => path.length === 0) ? undefined : elements);
   }
 }

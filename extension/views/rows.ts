@@ -26,7 +26,19 @@ export interface RowSource {
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-/** Keeps the branches that are open, so that a tree is drawn again only when one of them has changed. */
+/** A row that differs now or, with no `row`, a branch that has gained or lost some. */
+export interface Change {
+  readonly path: Path;
+  readonly row?: Row;
+}
+
+function changesIn(path: Path, before: readonly Row[], now: readonly Row[]): Change[] {
+  if (before.length !== now.length || now.some(({ name }, at) => name !== before[at].name)) return [{ path }];
+  const differing = now.filter((row, at) => JSON.stringify(row) !== JSON.stringify(before[at]));
+  return differing.map((row) => ({ path: [...path, row.name], row }));
+}
+
+/** Keeps the branches that are open, so that only what has changed is drawn again: a row loses a click meanwhile. */
 export class OpenRows {
   private readonly branches = new Map<string, { path: Path; rows: Promise<readonly Row[]> }>();
   private isRefreshing = false;
@@ -34,7 +46,7 @@ export class OpenRows {
 
   constructor(
     private readonly source: Pick<RowSource, 'rows'>,
-    private readonly onChange: () => void,
+    private readonly onChange: (changes: readonly Change[]) => void,
   ) {}
 
   at(path: Path): Promise<readonly Row[]> {
@@ -58,12 +70,13 @@ export class OpenRows {
     this.isRefreshing = true;
     while (this.isStale) {
       this.isStale = false;
-      const changes = [...this.branches.values()].map(async (branch) => {
+      const fetches = [...this.branches.values()].map(async (branch) => {
         const [before, now] = await Promise.all([branch.rows, this.fetch(branch.path)]);
         branch.rows = Promise.resolve(now);
-        return JSON.stringify(before) !== JSON.stringify(now);
+        return changesIn(branch.path, before, now);
       });
-      if ((await Promise.all(changes)).includes(true)) this.onChange();
+      const changes = (await Promise.all(fetches)).flat();
+      if (changes.length > 0) this.onChange(changes);
     }
     this.isRefreshing = false;
   }

@@ -19,7 +19,7 @@ test('a live watch follows a running program, into structs and long arrays', asy
   expect((await source.rows(['samples'])).at(-1)?.value).toContain('900 more');
 });
 
-test('a tree is drawn again only when an open branch has changed', async () => {
+test('only the rows that have changed in an open branch are drawn again', async () => {
   const user = await stoppedAt('main: loop');
   const onChange = vi.fn();
   const open = new OpenRows(chipViewSource(adapterOf(user), 'registers'), onChange);
@@ -30,7 +30,7 @@ test('a tree is drawn again only when an open branch has changed', async () => {
 
   await user.type('R7 = 77');
   await open.refresh();
-  expect(onChange).toHaveBeenCalledOnce();
+  expect(onChange.mock.calls).toMatchObject([[[{ path: ['Data', 'R7'] }]]]);
   expect((await open.at(['Data']))[7]).toMatchObject({ name: 'R7', value: '0x0000004D (77)', changed: true });
 
   open.close(['Data']);

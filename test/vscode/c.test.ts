@@ -94,8 +94,17 @@ test('the disassembly shows instructions among their source', async () => {
   await editor.open('shapes.c');
 });
 
-test('a live watch refreshes while the program runs', async () => {
+test("a step goes back, and so does a search for a variable's last write", async () => {
   await editor.command('Remove All Breakpoints');
+  await editor.page.getByRole('button', { name: 'Step Back' }).click();
+  await stoppedAt('main: area');
+  await eventually(editor.pane('Variables').text).toContain('total, value 309');
+  await editor.pane('Variables').row('total').click({ button: 'right' });
+  await editor.choose('Back to Last Write');
+  await stoppedAt('main: factorial');
+});
+
+test('a live watch refreshes while the program runs', async () => {
   const live = editor.pane('Live Watch');
   for (const expression of ['spin', 'counter']) {
     await editor.command('Blackfin: Add Live Watch');

@@ -1,0 +1,20 @@
+/** From a variable back to the instruction that last wrote it. */
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import { Command } from '../names';
+import type { Feature } from '../services';
+import { messageOf } from '../views/rows';
+
+/** What the Variables view hands to the commands of its menu. */
+interface Chosen {
+  readonly container: { readonly variablesReference: number };
+  readonly variable: DebugProtocol.Variable;
+}
+
+export const lastWrite: Feature = ({ sessions }) => [
+  vscode.commands.registerCommand(Command.BackToLastWrite, ({ container, variable }: Chosen) =>
+    sessions
+      .request('blackfin/lastWrite', { name: variable.name, variablesReference: container.variablesReference })
+      .catch((error) => void vscode.window.showErrorMessage(messageOf(error))),
+  ),
+];
