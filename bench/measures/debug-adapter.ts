@@ -1,6 +1,6 @@
 /** How quickly `bfin-debug dap` answers, on a C program of at least 5 MB that is built here with bfin-elf-gcc. */
 import { execFileSync, spawn } from 'node:child_process';
-import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
@@ -53,12 +53,29 @@ function build(): void {
   gnu('gcc', ...options, '-Wl,--no-warn-rwx-segments', '-o', program, ...units.map((unit) => `${unit}.o`), 'main.c');
 }
 
+interface Time {
+  readonly elapsed: number;
+  readonly busy: number;
+}
+
 class Editor extends DebugClient {
   private readonly child = spawn(process.execPath, [cli, 'dap']);
 
   constructor() {
     super(process.execPath, cli, 'blackfin');
     this.connect(this.child.stdout, this.child.stdin);
+  }
+
+  /** How long the adapter's main thread has been on a processor, which other work on the machine hardly changes. */
+  get busyMs(): number {
+    const path = `/proc/${this.child.pid}/schedstat`;
+    return existsSync(path) ? Number.parseInt(readFileSync(path, 'utf8'), 10) / 1e6 : Number.NaN;
+  }
+
+  async timed(action: () => Promise<unknown>): Promise<Time> {
+    const [start, busyBefore] = [performance.now(), this.busyMs];
+    await action();
+    return { elapsed: performance.now() - start, busy: this.busyMs - busyBefore };
   }
 
   async ask(command: string, args: object = THREAD) {
@@ -92,23 +109,21 @@ class Editor extends DebugClient {
   }
 }
 
-async function milliseconds(action: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await action();
-  return performance.now() - start;
-}
-
-async function repeated(times: number, measure: (round: number) => Promise<number>): Promise<number[]> {
-  const figures = [];
-  for (let round = 0; round < times; round++) figures.push(await measure(round));
-  return figures.sort((a, b) => a - b);
-}
-
-function report(name: string, figures: number[], unit: string): void {
-  const [median, most] = [figures[figures.length >> 1], figures[figures.length - 1]];
-  console.log(
-    `${name.padEnd(52)} ${median.toFixed(2).padStart(7)} ${unit} (median of ${figures.length}, most ${most.toFixed(2)})`,
-  );
+async function report(
+  name: string,
+  unit: string,
+  times: number,
+  measure: (round: number) => Promise<Time>,
+): Promise<void> {
+  const all: Time[] = [];
+  for (let round = 0; round < times; round++) all.push(await measure(round));
+  const median = (key: keyof Time): string =>
+    `${all
+      .map((time) => time[key])
+      .sort((a, b) => a - b)
+      [times >> 1].toFixed(2)
+      .padStart(8)} ${unit}`;
+  console.log(`${name.padEnd(50)} ${median('elapsed')}, on a processor ${median('busy')} (median of ${times})`);
 }
 
 async function inSession<T>(action: (editor: Editor) => Promise<T>): Promise<T> {
@@ -121,38 +136,44 @@ async function inSession<T>(action: (editor: Editor) => Promise<T>): Promise<T> 
   }
 }
 
-async function falseCondition(editor: Editor): Promise<number> {
+async function falseCondition(editor: Editor): Promise<Time> {
   await editor.toFirstStop();
   await editor.breakAt({ line: LINES.beforeLoop });
   await editor.until('continue');
   await editor.breakAt({ line: LINES.loop, condition: 'i < 0' }, { line: LINES.endless });
-  const time = await milliseconds(() => editor.until('continue'));
+  const { elapsed, busy } = await editor.timed(() => editor.until('continue'));
   if ((await editor.refresh()) !== LINES.endless) throw new Error('The false condition stopped the program');
-  return (1000 * time) / PASSES;
+  return { elapsed: (1000 * elapsed) / PASSES, busy: (1000 * busy) / PASSES };
+}
+
+function fromProcessStart(): Promise<Time> {
+  const start = performance.now();
+  return inSession(async (editor) => {
+    await editor.toFirstStop();
+    return { elapsed: performance.now() - start, busy: editor.busyMs };
+  });
 }
 
 async function main(): Promise<void> {
   if (!existsSync(program)) build();
   const size = `${(statSync(program).size / 1e6).toFixed(1)} MB`;
-  const firstStop = (): Promise<number> => inSession((editor) => milliseconds(() => editor.toFirstStop()));
-  report(`Launch to first stop, ${size}`, await repeated(7, firstStop), 'ms');
-  const withProcess = (): Promise<number> => milliseconds(() => inSession((editor) => editor.toFirstStop()));
-  report('The same, with the start of the process', await repeated(7, withProcess), 'ms');
-
+  await report(`Launch to first stop, ${size}`, 'ms', 7, () =>
+    inSession((editor) => editor.timed(() => editor.toFirstStop())),
+  );
+  await report('The same, with the start of the process', 'ms', 7, fromProcessStart);
   await inSession(async (editor) => {
     await editor.toFirstStop();
     await editor.breakAt();
-    const step = (round: number): Promise<number> =>
-      milliseconds(() => editor.until(round % 3 ? 'next' : 'stepIn').then(() => editor.refresh()));
-    report("A step, with VS Code's requests after it", await repeated(200, step), 'ms');
-    const pause = async (): Promise<number> => {
+    await report("A step, with VS Code's requests after it", 'ms', 200, (round) =>
+      editor.timed(() => editor.until(round % 3 ? 'next' : 'stepIn').then(() => editor.refresh())),
+    );
+    await report('Pause', 'ms', 50, async () => {
       await editor.ask('continue');
       await new Promise((later) => setTimeout(later, 20));
-      return milliseconds(() => editor.until('pause'));
-    };
-    report('Pause', await repeated(50, pause), 'ms');
+      return editor.timed(() => editor.until('pause'));
+    });
   });
-  report('A pass of a breakpoint whose condition is false', await repeated(3, () => inSession(falseCondition)), 'µs');
+  await report('A pass of a breakpoint whose condition is false', 'µs', 3, () => inSession(falseCondition));
 }
 
 main();
