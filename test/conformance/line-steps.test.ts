@@ -5,8 +5,8 @@ import { promisify } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { debugFile } from '../debug/session-support';
-import { casesOf } from '../support/corpus';
-import { cli, corpusPath, gnuTool, scratchFolder } from '../support/paths';
+import { casesOf, tortureBuild } from '../support/corpus';
+import { cli, gnuTool, scratchFolder } from '../support/paths';
 
 const run = promisify(execFile);
 const PROGRAMS = Number(process.env.BFIN_STEP_PROGRAMS ?? 50);
@@ -35,17 +35,7 @@ async function gdbPlaces(program: string, commands: string[]) {
 
 test.each(spread.map((entry, seed) => [entry.name, entry.source, seed]))('%s', async (_, source, seed) => {
   const program = join(scratchFolder(), 'program.elf');
-  await run(gnuTool('gcc'), [
-    '-g',
-    '-O0',
-    '-w',
-    '-msim',
-    '-mcpu=bf533-any',
-    corpusPath('torture', source),
-    '-lm',
-    '-o',
-    program,
-  ]);
+  await run(gnuTool('gcc'), tortureBuild(source, '-O0', program));
   const choices = fc.sample(fc.constantFrom('step', 'step', 'next'), { seed, numRuns: STEPS });
 
   const { session, go, core } = await debugFile(program);

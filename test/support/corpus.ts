@@ -47,3 +47,9 @@ export async function runCase(set: string, each: Case, ...flags: string[]) {
     },
   };
 }
+
+/** The arguments of bfin-elf-gcc that build a source of the torture set at another level than the corpus has. */
+export const tortureBuild = (source: string, level: string, output: string) => [
+  ...'-g -w -msim -mcpu=bf533-any'.split(' '),
+  ...[level, corpusPath('torture', source), '-lm', '-o', output],
+];
