@@ -1,5 +1,6 @@
 import { Control } from '../engine/layout';
 import { STATE_SIZE } from '../isa/state';
+import { clone } from './clone';
 import type { Core } from './core';
 import type { Stateful } from './surroundings';
 import type { PipelineState } from './timing/pipeline';
@@ -17,10 +18,10 @@ export interface CoreSnapshot {
 }
 
 export const saveUnits = (units: Readonly<Record<string, Stateful>>): UnitStates =>
-  structuredClone(Object.fromEntries(Object.entries(units).map(([name, { state }]) => [name, state])));
+  clone(Object.fromEntries(Object.entries(units).map(([name, { state }]) => [name, state])));
 
 export function restoreUnits(units: Readonly<Record<string, Stateful>>, saved: UnitStates): void {
-  const states = structuredClone(saved);
+  const states = clone(saved);
   for (const [name, { state }] of Object.entries(units)) Object.assign(state, states[name]);
   for (const unit of Object.values(units)) unit.restored?.();
 }

@@ -51,7 +51,7 @@ function hostFor(client: Client): Host {
 
 export async function launchDebuggee(attributes: Attributes, client: Client): Promise<Debuggee> {
   const settings = settingsIn(attributes, false);
-  const options = optionsFromAttributes({ ...attributes, cwd: settings.cwd });
+  const options = optionsFromAttributes({ ...attributes, cwd: settings.cwd, ...(settings.noDebug && { history: 0 }) });
   if (!options.program) throw new InputError("'program' is missing");
   const input = new TypedInput();
   const host: Host = { ...hostFor(client), input: (length) => input.read(length) };

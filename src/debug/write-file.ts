@@ -1,4 +1,4 @@
-import { realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { InputError } from '../parts/input-error';
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -6,6 +6,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOTDIR: 'its folder does not exist',
   EACCES: 'permission is denied',
   EISDIR: 'it is a folder',
+  ENAMETOOLONG: 'its name is too long',
   ENOSPC: 'the disk is full',
 };
 
@@ -22,7 +23,7 @@ export function writeOutputFile(path: string, content: string | Uint8Array): voi
     renameSync(temporary, target);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    if (temporary && code !== 'ENOTDIR') rmSync(temporary, { force: true });
+    if (temporary && existsSync(temporary)) rmSync(temporary);
     throw new InputError(`${path} cannot be written: ${CAUSES[code] ?? message}`);
   }
 }

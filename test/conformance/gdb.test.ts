@@ -1,10 +1,11 @@
 /** The real bfin-elf-gdb against `bfin-debug gdbserver`. */
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { point, SHAPES, sourceFile, spawnServer } from '../gdb/support';
-import { cli, corpusPath, gnuTool } from '../support/paths';
+import { cli, corpusPath, gnuTool, scratchFolder } from '../support/paths';
 
 const control = () => corpusPath('bench', 'control.elf');
 const checksum = () =>
@@ -257,4 +258,68 @@ test('both cores meet one breakpoint, and no pass is lost or seen twice', async 
     expect(passes.length).toBeGreaterThan(10);
     expect(passes).toEqual(passes.map((_, index) => index + 1));
   }
+});
+
+/** `fill` runs one element past its array, and `use` later follows the pointer that lies there. */
+const OVERRUN = `struct { int values[4]; int *total; } state;
+int total;
+void fill(int count) {
+  for (int i = 0; i <= count; i++)
+    state.values[i] = 2 * i + 1;
+}
+void wait(void) { for (volatile int i = 0; i < 1000000; i++) {} }
+void use(void) { *state.total += state.values[0]; }
+int main(void) {
+  state.total = &total;
+  __builtin_puts("started");
+  fill(4);
+  wait();
+  use();
+}
+`;
+
+function compiled(text: string) {
+  const [source, program] = ['overrun.c', 'overrun.elf'].map((name) => join(scratchFolder(), name));
+  writeFileSync(source, text);
+  execFileSync(gnuTool('gcc'), ['-mcpu=bf537', '-msim', '-g', '-w', '-o', program, source]);
+  return program;
+}
+
+test('watch and reverse-continue lead from a crash to the store that caused it', async () => {
+  const program = compiled(OVERRUN);
+  const answers = await converse(program, [
+    await target(program),
+    ['continue', 'started', 'SIGBUS', /use \(\) at .*overrun\.c:8/],
+    ['watch state.total', 'Hardware watchpoint 1'],
+    ['reverse-continue', /Old value = \(int \*\) 0x9\b/, /New value = .*<total>/, /fill \(count=4\) at .*overrun\.c:5/],
+    ['print i', '= 4\n'],
+    ['x/i $pc', /\[P\d\] = R\d;/],
+    ['reverse-continue', /New value = \(int \*\) 0x0\b/, /main \(\) at .*overrun\.c:10/],
+    ['reverse-continue', /reverse-execution history|recorded history/],
+    'delete',
+    ['continue', 'SIGBUS'],
+    'break fill',
+    ['reverse-continue', /Breakpoint 2, fill \(count=4\)/],
+    'set var count = 3',
+    ['continue', 'exited normally'],
+  ]);
+  expect(answers.join('').match(/started/g)).toHaveLength(1);
+});
+
+test('reverse-stepi, reverse-step, reverse-next and reverse-finish', async () => {
+  const program = compiled(OVERRUN);
+  await converse(program, [
+    await target(program),
+    'tbreak overrun.c:13',
+    'continue',
+    'set $before = $pc',
+    'stepi',
+    'reverse-stepi',
+    ['print $pc == $before', '= 1\n'],
+    ['reverse-step', /fill \(count=4\) at .*overrun\.c:6/],
+    ['reverse-next', /^4\s+for/],
+    ['reverse-finish', /main \(\) at .*overrun\.c:12/],
+    ['print state.values', '{0, 0, 0, 0}'],
+    ['monitor history', /covers cycles 0 to \d+, and the program is at cycle/],
+  ]);
 });

@@ -1,5 +1,6 @@
 /** Everything outside the cores but memory: the system MMRs, and the peripherals behind them. */
 
+import { clone } from '../../core/clone';
 import { MmrSpace } from '../../core/mmr-space';
 import { type Part, systemRegistersOf } from '../../parts/part';
 import type { World } from '../world/world';
@@ -81,7 +82,7 @@ export class System implements Chip {
   }
 
   save(): SystemState {
-    return structuredClone({
+    return clone({
       clocks: this.clocks.state,
       interrupts: this.interrupts.state,
       pins: this.pins.levels,
@@ -92,7 +93,7 @@ export class System implements Chip {
 
   /** Call after the event queue is restored. Inputs that were sent since the snapshot come again, at their times. */
   restore(saved: SystemState): void {
-    const state = structuredClone(saved);
+    const state = clone(saved);
     this.clocks.state = state.clocks;
     this.pins.levels = state.pins;
     Object.assign(this.interrupts.state, state.interrupts);

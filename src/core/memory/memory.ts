@@ -113,7 +113,7 @@ export class Memory {
     this.closePages();
   }
 
-  setSpy(spy: Spy): void {
+  setSpy(spy: Spy | undefined): void {
     this.spy = spy;
     this.closePages();
   }

@@ -17,6 +17,11 @@ const INTERVAL_MS_FOR_A_PAGE = 0.03;
 /** The host's clock is read no more often than this. */
 const CYCLES_BETWEEN_LOOKS = 10_000;
 
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 export class Recorder implements Listener {
   /** While a search moves the machine about, nothing else may change it. */
   isSearching = false;
@@ -31,6 +36,7 @@ export class Recorder implements Listener {
   private nextEdit: Checkpoint | undefined;
   private lookAt = 0;
   private markedAtMs = 0;
+  private markedAtProcessorMs = 0;
 
   constructor(
     readonly machine: Machine,
@@ -173,7 +179,12 @@ export class Recorder implements Listener {
     const { position, memory } = this.machine;
     if (position < this.lookAt) return false;
     const interval = INTERVAL_MS + (INTERVAL_MS_FOR_A_PAGE * memory.pages.pendingBytes) / PAGE_SIZE;
-    if (performance.now() - this.markedAtMs >= interval) return true;
+    // Time spent stopped is no work to replay. The processor's time says so, but is dearer to read.
+    if (performance.now() - this.markedAtMs >= interval) {
+      const worked = processorMs() - this.markedAtProcessorMs;
+      if (worked >= interval) return true;
+      this.markedAtMs = performance.now() - worked;
+    }
     this.lookAt = position + CYCLES_BETWEEN_LOOKS;
     return false;
   }
@@ -181,6 +192,7 @@ export class Recorder implements Listener {
   private restartInterval(): void {
     this.lookAt = this.machine.position + CYCLES_BETWEEN_LOOKS;
     this.markedAtMs = performance.now();
+    this.markedAtProcessorMs = processorMs();
   }
 
   private keep(checkpoint: Checkpoint): void {

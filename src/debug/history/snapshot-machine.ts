@@ -138,6 +138,10 @@ export function restoreMachine(snapshot: Snapshot, machine: Machine, image: Imag
   machine.board.forgetFuture();
   machine.files.reopen(text.openFiles);
   for (const core of machine.cores) finishCore(core, text.cores[core.index]);
+  if (machine.memory.spy) {
+    machine.memory.setSpy(undefined);
+    machine.host.warn('A snapshot does not say what was ever written, so the check of unwritten memory is now off');
+  }
   if (text.program && text.program.sha256 !== (image && digestOf(image))) {
     machine.host.warn(
       `The snapshot was saved from ${image ? 'another program or build' : 'a program'}, ${JSON.stringify(text.program.name)}. It holds its own code, but symbols, lines and a reset come from the program that is launched`,

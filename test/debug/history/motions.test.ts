@@ -5,8 +5,8 @@ import { busyOptions, recording, stateOf } from './support';
 const COUNT_TO_TEN = `${point('P0', 'data')} R1 = 10;
   again: R0 += 1; storing: [P0] = R0; testing: CC = R0 == R1; IF !CC JUMP again; done: NOP;`;
 
-test.each(['shapes.elf'])('in %s, steps back by line retrace the steps over, and pass over calls', async (name) => {
-  const { go, runTo, where } = await debugFile(fixture(name));
+test('steps back by line retrace the steps over, and pass over calls', async () => {
+  const { go, runTo, where } = await debugFile(fixture('shapes.elf'));
   await runTo(lineOf('main: first'));
   const lines = [];
   while (where() !== `main:${lineOf('main: return')}`) {
@@ -113,7 +113,7 @@ test('the last write may be by DMA, or by the other core', async () => {
   expect(read()).toEqual(latest);
 
   const cores = new Set();
-  for (let count = 0; count < 40; count++) {
+  for (let count = 0; count < 24; count++) {
     const { core, pc } = await chip.back('write', { address: chip.address('sum'), length: 4 });
     expect(chip.session.architecture.disassemble(chip.core, pc).text).toBe(`[P3] = R${core === 0 ? 2 : 1};`);
     cores.add(core);

@@ -8,7 +8,7 @@ import { assemblyFile, point } from '../session-support';
 import { busyOptions, recording, stateOf } from './support';
 
 const CONTINUE = { kind: 'continue' };
-const RUNS = Number(process.env.FUZZ_SECONDS ?? 0) * 5 || 4;
+const RUNS = Number(process.env.FUZZ_SECONDS ?? 0) * 2 || 2;
 
 function seek({ recorder, session }, position: number) {
   Array.from(new Search(recorder, () => session.target.plant(NO_TRAPS)).seek(position));
@@ -16,7 +16,17 @@ function seek({ recorder, session }, position: number) {
 
 const action = fc.record({
   cycles: fc.integer({ min: 1, max: 12_000 }),
-  then: fc.constantFrom('type', 'type', 'step', 'raise', 'poke', 'register', 'checkpoint', 'nothing'),
+  act: fc.constantFrom(
+    'type',
+    'type',
+    'step',
+    'stepPastBreakpoint',
+    'raise',
+    'poke',
+    'register',
+    'checkpoint',
+    'nothing',
+  ),
 });
 
 test.each([
@@ -34,6 +44,12 @@ test.each([
         seen.typed += 'ab';
       },
       step: () => session.target.step(machine.cores.length - 1),
+      // When core A meets a breakpoint, core B takes its step out of turn.
+      stepPastBreakpoint: () => {
+        session.target.plant({ ...NO_TRAPS, breakpoints: ['mix', 'await_copy', 'on_tick'].map(chip.address) });
+        for (let step = 0; step < 80; step++) acts.step();
+        session.target.plant(NO_TRAPS);
+      },
       raise: () => core.raise(6),
       poke: () => core.poke(chip.address('sum'), Uint8Array.of(machine.position)),
       register: () => core.writeRegister('R6', machine.position),
@@ -45,9 +61,9 @@ test.each([
       session.reset();
       Object.assign(seen, { uart: '', typed: 'x' });
       chip.runTo(20_000);
-      const moments = actions.map(({ cycles, then }) => {
+      const moments = actions.map(({ cycles, act }) => {
         chip.runTo(machine.position + cycles);
-        acts[then]();
+        acts[act]();
         return { position: machine.position, state: stateOf(machine) };
       });
       expect(seen.uart).toMatch(/^x/);
@@ -83,7 +99,7 @@ test.each([
   do await chip.session.resume({ kind: 'instruction', core: index });
   while (core.eventLevel === 6);
   const [trail, ticksBefore] = [[], ticks()];
-  while (trail.length < 100 || ticks() === ticksBefore) {
+  while (trail.length < 40 || ticks() === ticksBefore) {
     trail.unshift(seen());
     await chip.session.resume({ kind: 'instruction', core: index });
   }

@@ -1,0 +1,233 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { REGISTER_NAMES } from '../../../src/core/registers';
+import { decodeSnapshot } from '../../../src/debug/history/snapshot-format';
+import { restoreMachine } from '../../../src/debug/history/snapshot-machine';
+import { InputError } from '../../../src/parts/input-error';
+import { scratchFolder } from '../../support/paths';
+import { assemblyFile, fixture, point } from '../session-support';
+import { busyOptions, recording, stateOf } from './support';
+
+const VERSION_1 = fixture('busy-v1.snapshot');
+const scratchFile = (name = 'state.snapshot') => join(scratchFolder(), name);
+
+/** The layout as docs/history.md gives it. */
+function unpack(file: Buffer) {
+  const content = gunzipSync(file.subarray(12));
+  const end = 4 + content.readUInt32LE();
+  return { text: JSON.parse(content.toString('utf8', 4, end)), memory: content.subarray(end) };
+}
+
+function pack({ text, memory }) {
+  const json = Buffer.from(JSON.stringify(text));
+  const length = Buffer.from(Uint32Array.of(json.length).buffer);
+  return Buffer.concat([Buffer.from('BFINSNAP\x01\0\0\0'), gzipSync(Buffer.concat([length, json, memory]))]);
+}
+
+function changed(change: (text) => void) {
+  const content = unpack(readFileSync(VERSION_1));
+  change(content.text);
+  return pack(content);
+}
+
+function fileOf(bytes: Uint8Array | string) {
+  const path = scratchFile();
+  writeFileSync(path, bytes);
+  return path;
+}
+
+/** A file keeps neither the engine's form of flags and jumps, nor the count of inputs. */
+function visibleState(machine) {
+  const { cores, board, ...rest } = stateOf(machine);
+  return {
+    ...rest,
+    system: { ...board.system, inputs: undefined },
+    cores: machine.cores.map((core) => ({
+      ...cores[core.index],
+      words: [REGISTER_NAMES.map((name) => core.readRegister(name)), core.lastJumps()],
+      units: { ...cores[core.index].units, trace: core.trace.state.entries },
+    })),
+  };
+}
+
+test.each([
+  ['bf533', 'fast'],
+  ['bf561', 'exact'],
+])('on a %s with %s timing, another machine goes on from a file as the first one does', async (model, timing) => {
+  const options = { ...busyOptions(model), timing };
+  const [first, second] = [await recording(options), await recording(options)];
+  const path = scratchFile();
+  for (const cycles of [45, 9000, 777]) {
+    first.command('uart "abc"');
+    first.runTo(first.machine.position + cycles);
+    first.command(`snapshot save ${path}`);
+    second.command(`snapshot load ${path}`);
+    expect(visibleState(second.machine)).toEqual(visibleState(first.machine));
+    for (const chip of [first, second]) chip.machine.run(5000);
+    expect(visibleState(second.machine)).toEqual(visibleState(first.machine));
+  }
+  expect(second.seen.warnings).toEqual([]);
+});
+
+test('history starts at a loaded snapshot, and a reset goes to the start of the program', async () => {
+  const chip = await recording({ ...busyOptions('bf533'), snapshot: VERSION_1 });
+  const state = stateOf(chip.machine);
+  chip.runTo(chip.machine.position + 5000);
+  await chip.back('breakpoint');
+  expect(stateOf(chip.machine)).toEqual(state);
+  expect(chip.session.reset().pc).toBe(chip.address('__start'));
+});
+
+test('a file of version 1 opens, and its timer, DMA and UART go on', async () => {
+  const chip = await recording({ ...busyOptions('bf533'), snapshot: VERSION_1 });
+  const word = (label: string) => Buffer.from(chip.core.peek(chip.address(label), 4)).readUInt32LE();
+  const { text } = unpack(readFileSync(VERSION_1));
+  const [{ registers, clock }] = text.cores;
+  for (const name of ['PC', 'SP', 'R2', 'R7', 'A0.W', 'ASTAT', 'LC0'])
+    expect(chip.core.readRegister(name)).toBe(registers[name]);
+  expect(chip.machine.clock).toBe(clock);
+
+  // It was saved while the UART had yet to receive the end of "snapshot". The timer's period is 997.
+  const ticks = word('ticks');
+  chip.runTo(clock + 997 * 30);
+  expect(word('ticks') - ticks).toBe(30);
+  expect(chip.seen.uart).toMatch(/shot$/);
+  expect(chip.core.readRegister('R7')).toBe([...Buffer.from('snapshot')].reduce((sum, code) => sum + code));
+});
+
+test('what a file leaves out has its reset value, and what is unknown is ignored', async () => {
+  const snapshot = fileOf(
+    changed((text) => {
+      const [core] = text.cores;
+      core.registers = { ...core.registers, R2: undefined, R99: 1 };
+      core.units = { ...core.units, emulation: undefined, future: { on: true } };
+      core.units.events.depth = undefined;
+      text.peripherals = { ...text.peripherals, UART: undefined, CAN: {} };
+      text.novelty = 1;
+    }),
+  );
+  const chip = await recording({ ...busyOptions('bf533'), snapshot });
+  expect([chip.core.readRegister('R2'), chip.core.eventDepth, chip.core.emulation.state.input]).toEqual([0, 0, 0]);
+  const [UART_LCR, UART_LSR] = [0xffc0040c, 0xffc00414];
+  expect([chip.core.peek(UART_LCR, 1)[0], chip.core.peek(UART_LSR, 1)[0]]).toEqual([0, 0x60]);
+  expect(chip.machine.run(5000)).toBeUndefined();
+});
+
+test('a damaged or foreign file is refused with its cause, and the machine stays as it was', async () => {
+  const chip = await recording(busyOptions('bf533'));
+  chip.runTo(3000);
+  const state = stateOf(chip.machine);
+  const good = readFileSync(VERSION_1);
+  const withByte = (index: number, value: number) => Buffer.from(good).fill(value, index, index + 1);
+  const cases = [
+    ['', 'it is not a bfin-debug snapshot'],
+    [readFileSync(fixture('shapes.elf')), 'it is not a bfin-debug snapshot'],
+    [withByte(8, 2), 'format version 2, and this bfin-debug reads up to 1'],
+    [good.subarray(0, 10), 'cut short'],
+    [good.subarray(0, -5), 'cut short'],
+    [withByte(900, good[900] ^ 1), 'its bytes have changed'],
+    [
+      changed((text) => Object.assign(text.cores[0].registers, { R0: -1 })),
+      'cores.0.registers.R0 is missing or not valid',
+    ],
+    [changed((text) => Object.assign(text.cores[0].units.trace, { entries: 5 })), 'trace.entries is a number'],
+    [changed((text) => Object.assign(text.memory[0], { address: 0x90000000 })), 'no memory at 0x90000000'],
+    [changed((text) => text.memory.pop()), 'not of the stated length'],
+    [changed((text) => Object.assign(text.options, { model: 'bf537' })), '"model" was bf537, and is now bf533'],
+  ];
+  for (const [bytes, cause] of cases) {
+    const path = fileOf(bytes);
+    expect(() => chip.command(`snapshot load ${path}`)).toThrow(new RegExp(`^${path}: .*${cause}`));
+  }
+  expect(stateOf(chip.machine)).toEqual(state);
+  await chip.back('breakpoint');
+  expect(chip.machine.clock).toBe(0);
+});
+
+test('with another program, a snapshot runs its own code and says so', async () => {
+  const chip = await recording({ program: assemblyFile('NOP;'), snapshot: VERSION_1 });
+  expect(chip.seen.warnings).toEqual([expect.stringContaining('another program or build, "busy.s"')]);
+  expect(chip.machine.run(30_000)).toBeUndefined();
+  expect(chip.seen.uart).toMatch(/shot$/);
+});
+
+test('a failed save leaves the old file whole, and no other kind of file is replaced', async () => {
+  const chip = await recording(busyOptions('bf533'));
+  const old = readFileSync(VERSION_1);
+  // The name fits a folder, but that of the new file, which is written beside it first, does not.
+  const path = scratchFile('x'.repeat(255));
+  writeFileSync(path, old);
+  expect(() => chip.command(`snapshot save ${path}`)).toThrow(InputError);
+  expect(readFileSync(path)).toEqual(old);
+  expect(readdirSync(dirname(path))).toHaveLength(1);
+
+  const source = fileOf('int main() {}');
+  expect(() => chip.command(`snapshot save ${source}`)).toThrow('is not a snapshot');
+  expect(readFileSync(source, 'utf8')).toBe('int main() {}');
+  expect(() => chip.command(`snapshot save ${join(source, 'below')}`)).toThrow('its folder does not exist');
+});
+
+test('a file that was open is opened again at its position, in the folder that is granted', async () => {
+  const call = (number: number, ...words) =>
+    `${words.map((word, index) => `${point('R0', word)} [SP + ${4 * index}] = R0;`).join(' ')} R0 = SP; P0 = ${number}; EXCPT 0;`;
+  const read = call(4, 3, 'data', 2);
+  const program = assemblyFile(`SP += -16; ${call(2, 'name', 0)} ${read} EMUEXCPT; ${read} HLT; name: .string "a";`);
+  const [mine, theirs, snapshot] = [scratchFolder(), scratchFolder(), scratchFile()];
+  for (const folder of [mine, theirs]) writeFileSync(join(folder, 'a'), 'abcd');
+  const first = await recording({ program, files: mine });
+  await first.session.resume({ kind: 'continue' });
+  first.command(`snapshot save ${snapshot}`);
+
+  const second = await recording({ program, files: theirs, snapshot });
+  await second.session.resume({ kind: 'continue' });
+  expect(Buffer.from(second.core.peek(second.address('data'), 2)).toString()).toBe('cd');
+  expect((await recording({ program, snapshot })).seen.warnings.join()).toContain('cannot be opened again');
+});
+
+function placesIn(value): [object, string][] {
+  if (typeof value !== 'object' || value === null) return [];
+  return Object.keys(value).flatMap((key) => [[value, key], ...placesIn(value[key])]);
+}
+
+const ODD = [undefined, null, -1, 0.5, 2 ** 32, 1e300, '', true, [], [[]], {}, { $map: 1 }, { $bytes: '!' }];
+
+test('any damage gives a machine or an InputError; FUZZ_SECONDS sets how long it is tried', async () => {
+  const { machine, session } = await recording(busyOptions('bf533'));
+  const good = readFileSync(VERSION_1);
+  const inBytes = fc
+    .tuple(fc.nat(good.length - 1), fc.nat(255), fc.nat(2 * good.length))
+    .map(([index, value, length]) =>
+      Buffer.from(good)
+        .fill(value, index, index + 1)
+        .subarray(0, length + 1),
+    );
+  // These have a right checksum, so they reach all that lies behind it.
+  const change = fc.tuple(fc.nat({ max: 1e6 }), fc.oneof(fc.constantFrom(...ODD), fc.jsonValue({ maxDepth: 2 })));
+  const inText = fc.array(change, { minLength: 1, maxLength: 3 }).map((changes) =>
+    changed((text) => {
+      // Most places are peripherals' registers, which are all alike.
+      const places = placesIn(text).filter(([, key], index) => /[a-z]|^\d/.test(key) || index % 10 === 0);
+      for (const [index, value] of changes) Reflect.set(...places[index % places.length], structuredClone(value));
+    }),
+  );
+  const outcomes = new Set();
+  const property = fc.property(
+    fc.oneof({ arbitrary: inBytes, weight: 1 }, { arbitrary: inText, weight: 4 }),
+    (file) => {
+      try {
+        restoreMachine(decodeSnapshot(file), machine, session.image);
+        outcomes.add('loaded');
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        outcomes.add('refused');
+      }
+    },
+  );
+  const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
+  const length = seconds ? { numRuns: Infinity, interruptAfterTimeLimit: 1000 * seconds } : { numRuns: 100 };
+  fc.assert(property, { seed: 1, ...length });
+  expect(outcomes.size).toBe(2);
+}, 0);
