@@ -11,7 +11,8 @@ export class Arena {
 
   constructor(size: number) {
     const pages = Math.ceil(size / WASM_PAGE) + 1;
-    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    // No thread shares it. V8 takes the whole size of any other memory for used, and collects all garbage at each launch.
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
     this.bytes = new Uint8Array(this.memory.buffer);
     this.halves = new Uint16Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);

@@ -23,6 +23,8 @@ const I32 = 0x7f;
 const I64 = 0x7e;
 const NO_RESULT = 0x40;
 const PARAMETERS = 3;
+/** Of any size up to 4 GB. */
+const SHARED_MEMORY = [2, 3, 0, 0x80, 0x80, 4];
 const IMPORTS = { function: [0, 0], table: [1, 0x70, 0, 0] };
 
 /** Stands for an open block or loop, as the target of a branch. */
@@ -174,9 +176,7 @@ export class FunctionWriter {
     const imports = [
       ...host,
       ...name('memory'),
-      2,
-      0,
-      0,
+      ...SHARED_MEMORY,
       ...(also ? [...host, ...name('also'), ...IMPORTS[also]] : []),
     ];
     const sections: [id: number, content: ArrayLike<number>][] = [

@@ -1,8 +1,8 @@
 /** The part of the WebAssembly API that the engine uses; Node's type definitions leave it to the DOM's. */
 declare namespace WebAssembly {
   class Memory {
-    constructor(limits: { initial: number; maximum?: number });
-    readonly buffer: ArrayBuffer;
+    constructor(limits: { initial: number; maximum: number; shared: true });
+    readonly buffer: SharedArrayBuffer;
   }
   class Table {
     constructor(limits: { element: 'anyfunc'; initial: number; maximum?: number });
