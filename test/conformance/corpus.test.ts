@@ -1,15 +1,22 @@
 import { execFile } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { type Case, casesOf, commandOf, runCase } from '../support/corpus';
+import { bundled } from '../support/bundled';
+import { type Case, casesOf, commandOf } from '../support/corpus';
 import { cli, corpusPath } from '../support/paths';
 
 /** docs/core.md gives the evidence against each. */
 const CONTRADICT_THE_MANUALS = ['c_interr_timer_tscale', 'cec-ifetch'];
+/** Its timer is faster than its handler can be fetched from SDRAM: see docs/core.md. */
+const STARVES_WITH_EXACT_TIMING = 'c_progctrl_clisti_interr';
 /** It records the BF535's core: see docs/instruction-set.md. */
 const OTHER_MODELS = { se_undefinedinstruction3: ['--model', 'bf535'] };
-/** They rewrite their own code for every opcode. The long ones run with BFIN_SWEEPS=1. */
+/** They rewrite their own code for every opcode. The long ones take hours, and run with BFIN_SWEEPS=1. */
 const SWEEPS = ['se_all16bitopcodes', 'se_all64bitg1opcodes', 'se_all64bitg2opcodes'];
 const LONG_SWEEPS = ['se_all32bitopcodes', 'se_all64bitg0opcodes'];
+
+const { runToEnd } = bundled('test/support/run-to-end.ts');
+const runCase = (set: string, each: Case, ...flags: string[]) =>
+  runToEnd(corpusPath(set, '.'), commandOf(each, ...flags));
 
 const sim = casesOf('sim');
 const named = (names: string[]) => sim.filter(({ name }) => names.includes(name));
@@ -45,9 +52,12 @@ describe.each([
       expect(await runCase(set, each, ...flagsOf(each), '--engine', engine)).toEqual(evaluated);
   });
 
-  test.each(cases)('$name passes with exact timing', async (each) => {
-    expect((await runCase(set, each, ...flagsOf(each), '--timing', 'exact')).result).toEqual(expectedOf(each));
-  });
+  test.each(cases.filter(({ name }) => name !== STARVES_WITH_EXACT_TIMING))(
+    '$name passes with exact timing',
+    async (each) => {
+      expect((await runCase(set, each, ...flagsOf(each), '--timing', 'exact')).result).toEqual(expectedOf(each));
+    },
+  );
 });
 
 describe('through the command', () => {
