@@ -195,6 +195,20 @@ withEachEngine(({ boot, run }) => {
     expect(machine.clock).toBeGreaterThan(0x200);
   });
 
+  test('Listing 6-1 changes a core MMR with interrupts held off', async () => {
+    const { read } = await run(`${TO_IVG15} CLI R0; ${point('P0', 0xffe00000)} R1 = [P0 + 0x3000]; BITSET (R1, 0);
+      [P0 + 0x3000] = R1; CSYNC; R2 = [P0 + 0x2104]; STI R0; R3 = [P0 + 0x2104]; R4 = [P0 + 0x3000];`);
+    expect(read('R2', 'R3', 'R4')).toEqual([0x1f, 0xffff, 1]);
+  });
+
+  test('Listing 17-1 waits until the semaphore is free, takes it and gives it back', async () => {
+    const { read, wordAt } =
+      await run(`${store('EVT6', 'tick')} ${store(0x1000, 1)} ${TO_IVG15} ${startTimer(500, 0, 3)}
+      P0 = 0x1000; QUERY: TESTSET (P0); IF !CC JUMP QUERY; R2 = R3; R0.L = 5; B[P0] = R0; R1 = B[P0] (Z);
+      R0 = 0; B[P0] = R0; SSYNC; HLT; tick: B[P0] = R3; R3 = 1; RTI;`);
+    expect([...read('R1', 'R2'), wordAt(0x1000)]).toEqual([5, 1, 0]);
+  });
+
   test('Listing 4-1 runs its loop 32 times', async () => {
     const { read } = await run(`${point('P2', L1_DATA)} I1 = P2; P5 = 0x20; LSETUP (lp_start, lp_end) LC0 = P5;
       lp_start: R5 = R0 + R1 (NS) || R2 = [P2++] || R3 = [I1++]; lp_end: R5 = R5 + R2;`);
