@@ -12,7 +12,10 @@ import { liveWatch } from './features/live-watch';
 import { pins } from './features/pins';
 import { rowCommands } from './features/row-commands';
 import { uart } from './features/uart';
+import { plots } from './plots/plots';
+import { profile } from './profile/profile';
 import { type Feature, Services } from './services';
+import { tests } from './tests/tests';
 
 const FEATURES: readonly Feature[] = [
   detection,
@@ -27,6 +30,9 @@ const FEATURES: readonly Feature[] = [
   pins,
   cycles,
   examples,
+  plots,
+  profile,
+  tests,
 ];
 
 export function activate(context: vscode.ExtensionContext): void {

@@ -5,6 +5,8 @@ export const BLACKFIN = 'blackfin';
 
 /** The context key that holds while a Blackfin session is the active one. */
 export const IS_DEBUGGING = 'blackfin.debugging';
+/** The one that holds while a profile is shown beside the lines. */
+export const HAS_PROFILE = 'blackfin.hasProfile';
 
 export const Command = {
   DebugFile: 'blackfin.debugFile',
@@ -13,6 +15,9 @@ export const Command = {
   BackToLastWrite: 'blackfin.backToLastWrite',
   ShowUart: 'blackfin.showUart',
   ToggleCycles: 'blackfin.toggleCycles',
+  Plot: 'blackfin.plot',
+  Profile: 'blackfin.profile',
+  ClearProfile: 'blackfin.clearProfile',
   SetValue: 'blackfin.setValue',
   CopyValue: 'blackfin.copyValue',
   ShowCode: 'blackfin.showCode',
@@ -30,4 +35,6 @@ export const PINS_VIEW = { id: 'blackfin.pins', source: 'pins' } as const;
 export const LIVE_WATCH_VIEW = 'blackfin.liveWatch';
 
 /** The bundles, within the extension. */
-export const Bundle = { Host: 'extension.js', Language: 'language.js' } as const;
+export const Bundle = { Host: 'extension.js', Language: 'language.js', Tests: 'tests.js' } as const;
+/** The script and the style sheet of a plot, in media/, without their endings. */
+export const PLOT_PAGE = 'plot';

@@ -5,10 +5,14 @@ import { join, resolve } from 'node:path';
 import { createVSIX } from '@vscode/vsce';
 import { build } from 'esbuild';
 import { manifest } from '../extension/build/manifest';
-import { Bundle } from '../extension/names';
+import { Bundle, PLOT_PAGE } from '../extension/names';
 
 const root = resolve(__dirname, '..');
-const ENTRIES = { [Bundle.Host]: 'extension/extension.ts', [Bundle.Language]: 'extension/language/worker.ts' };
+const ENTRIES = {
+  [Bundle.Host]: 'extension/extension.ts',
+  [Bundle.Language]: 'extension/language/worker.ts',
+  [Bundle.Tests]: 'extension/tests/worker.ts',
+};
 const COPIED = [
   'dist',
   'syntaxes',
@@ -26,6 +30,12 @@ async function pack(stage: string): Promise<void> {
     platform: 'node',
     target: 'node20',
     external: ['vscode'],
+  });
+  await build({
+    absWorkingDir: root,
+    entryPoints: ['ts', 'css'].map((ending) => ({ in: `extension/plots/page/page.${ending}`, out: PLOT_PAGE })),
+    outdir: join(stage, 'media'),
+    bundle: true,
   });
   for (const name of COPIED) cpSync(join(root, name), join(stage, name), { recursive: true });
   for (const name of ['README.md', 'media'])

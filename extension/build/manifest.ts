@@ -6,6 +6,7 @@ import {
   Bundle,
   CHIP_VIEW_PREFIX,
   Command,
+  HAS_PROFILE,
   IS_DEBUGGING,
   LIVE_WATCH_VIEW,
   PINS_VIEW,
@@ -52,6 +53,27 @@ const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     icon: 'dashboard',
     palette: IN_SOURCE,
     menus: [{ menu: 'editor/title', when: IN_SOURCE, group: 'navigation' }],
+  },
+  [Command.Plot]: {
+    title: 'Plot',
+    icon: 'graph-line',
+    palette: IS_DEBUGGING,
+    menus: [
+      { menu: 'debug/variables/context', when: `debugType == ${BLACKFIN}`, group: 'z_commands' },
+      rowMenu(onRow('expression')),
+      rowMenu(`view == ${CHIP_VIEW_PREFIX}buffers && viewItem =~ /root/`, 'inline'),
+    ],
+  },
+  [Command.Profile]: {
+    title: 'Profile Program',
+    palette: 'true',
+    menus: [{ menu: 'editor/title/run', when: IN_SOURCE, group: 'navigation@3' }],
+  },
+  [Command.ClearProfile]: {
+    title: 'Clear Profile',
+    icon: 'clear-all',
+    palette: HAS_PROFILE,
+    menus: [{ menu: 'editor/title', when: HAS_PROFILE, group: 'navigation' }],
   },
   [Command.SetValue]: {
     title: 'Set Value',

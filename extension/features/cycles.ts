@@ -12,7 +12,7 @@ const MARGIN_LINES = 150;
 const NO_BREAK_SPACE = '\u00a0';
 const LEAST_WIDTH = '1/9'.length;
 
-function decorationsFor(
+export function decorationsFor(
   { document, visibleRanges }: vscode.TextEditor,
   notes: readonly CycleNote[],
 ): vscode.DecorationOptions[] {

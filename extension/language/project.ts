@@ -15,7 +15,7 @@ export const isSamePath = (a: string, b: string): boolean =>
   process.platform === 'win32' ? resolve(a).toLowerCase() === resolve(b).toLowerCase() : resolve(a) === resolve(b);
 
 /** Undefined for a configuration that is wrong, which its launch reports. */
-function optionsOf(configuration: object, file: string, workspaceFolder: string): LaunchOptions | undefined {
+export function optionsOf(configuration: object, file: string, workspaceFolder: string): LaunchOptions | undefined {
   const variables = new Map(Object.entries({ file, fileDirname: dirname(file), workspaceFolder }));
   const attributes = JSON.parse(JSON.stringify(configuration), (_key, value) =>
     typeof value === 'string' ? value.replace(/\$\{(\w+)\}/g, (whole, name) => variables.get(name) ?? whole) : value,
