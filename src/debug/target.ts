@@ -1,25 +1,11 @@
 /** All that `debug` knows of a machine. Optional members are abilities that only an emulator has. */
 import type { CoreEvent, Halt, Watch } from '../core/halt';
+import type { Comparator } from '../core/units/comparators';
+import type { Jump } from '../engine/engine';
 import type { Fields } from '../parts/register';
 import type { Analysis } from './analysis/analysis';
 
-export interface Jump {
-  readonly from: number;
-  readonly to: number;
-}
-
-/** One setting of the watchpoint unit, made on the debugger's behalf. */
-export interface Comparator {
-  readonly bus: 'instruction' | 'data';
-  readonly index: number;
-  readonly address: number;
-  /** From `address` to `last`, both included. It takes `index` and `index + 1`. */
-  readonly range?: { readonly last: number; readonly inverted: boolean };
-  /** Fires on this match, then counts again. */
-  readonly count?: number;
-  readonly read?: boolean;
-  readonly write?: boolean;
-}
+export type { Comparator, Jump };
 
 /** Reads have no side effect, and work while the target runs. Values are unsigned. */
 export interface TargetCore {
