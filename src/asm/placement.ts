@@ -91,7 +91,7 @@ export function place(
   }
 
   const ends = new Map<MemoryRegion, number>();
-  let dataHasOwnPage = false;
+  const withDataPage = new Set<MemoryRegion>();
   for (const section of sections) {
     if (chosen.has(section.name)) continue;
     const { size, alignment } = section;
@@ -99,14 +99,15 @@ export function place(
     const fitsIn = (region: MemoryRegion): boolean => {
       let address = ends.get(region) ?? region.start;
       // As under GNU ld, data starts one page on, so that a CPLB can tell it from the code.
-      const startsData = region.kind === 'sdram' && !dataHasOwnPage && gnuRank(section) >= FIRST_WRITABLE_RANK;
+      const mayHoldCode = region.kind === 'sdram' || region.kind === 'l2';
+      const startsData = mayHoldCode && !withDataPage.has(region) && gnuRank(section) >= FIRST_WRITABLE_RANK;
       if (startsData && address % GNU_PAGE !== 0) address += GNU_PAGE;
       address = alignUp(address, alignment);
       for (let other = overlapping(address, size, section); other; other = overlapping(address, size, section)) {
         address = alignUp(other.address + other.size, alignment);
       }
       if (address + size > region.start + region.size) return false;
-      dataHasOwnPage ||= startsData;
+      if (startsData) withDataPage.add(region);
       section.address = address;
       ends.set(region, address + size);
       return true;
