@@ -3,6 +3,7 @@
  * A record of the calls that really ran is the judge of the stack: GDB is excused only where it contradicts that.
  */
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import fc from 'fast-check';
@@ -10,15 +11,17 @@ import { expect, test } from 'vitest';
 import { BLACKFIN } from '../../src/debug/blackfin';
 import { launch } from '../../src/debug/launch';
 import { openSource } from '../../src/debug/source/source';
-import { casesOf } from '../support/corpus';
+import { casesOf, tortureBuild } from '../support/corpus';
 import { cli, corpusPath, gnuTool, scratchFolder } from '../support/paths';
 
 const run = promisify(execFile);
-const PROGRAMS = Number(process.env.BFIN_VARIABLE_PROGRAMS ?? 60);
-const STOPS_A_PROGRAM = 6;
+const PROGRAMS = Number(process.env.BFIN_VARIABLE_PROGRAMS ?? 50);
+const STOPS_A_PROGRAM = 8;
 const INSTRUCTIONS = 3000;
 const FRAMES = 6;
 const ELEMENTS = 4;
+/** On complex integers, and on locations that mix typed and untyped operands. */
+const GDB_GIVES_UP = /has unknown type|Incompatible types on DWARF stack/;
 
 const passing = casesOf('torture').filter(({ gnu }) => gnu.status === 0);
 const spread = Array.from({ length: PROGRAMS }, (_, index) => passing[Math.floor((index * passing.length) / PROGRAMS)]);
@@ -55,8 +58,8 @@ const isComparable = ({ source }, pc, file) =>
 function leavesOf(variable, depth = 0) {
   const { named, indexed } = variable.childCount;
   const isScalar = !/^[{"]/.test(variable.text()) && named + indexed === 0;
-  if (variable.expression === '' || /complex|\[\]/.test(variable.type) || /\[\]|\(\)$|\[0\]/.test(variable.type))
-    return [];
+  // GDB has no members for a complex number, and neither debugger has a value for an array without a length.
+  if (variable.expression === '' || /complex|\[0?\]/.test(variable.type)) return [];
   const own =
     isScalar || variable.type.endsWith('*')
       ? [{ expression: variable.expression, text: variable.text(), type: variable.type }]
@@ -65,10 +68,10 @@ function leavesOf(variable, depth = 0) {
   return [...own, ...children.flatMap((child) => leavesOf(child, depth + 1)).slice(0, 24)];
 }
 
+const upToMain = (frames) => frames.slice(0, frames.findIndex(({ name }) => name === 'main') + 1 || undefined);
+
 function observe({ source, core }) {
-  const frames = [...source.frames(core)];
-  // GDB stops at the first `main`, even in a recursion.
-  return frames.slice(0, frames.findIndex(({ name }) => name === 'main') + 1 || undefined).map((frame, index) => {
+  return upToMain([...source.frames(core)]).map((frame, index) => {
     const [locals, statics] = ['locals', 'statics'].map(
       (kind) =>
         (index < FRAMES &&
@@ -92,6 +95,7 @@ async function askGdb(program, commands) {
     'set print frame-arguments none',
     'set print frame-info location-and-address',
     'set width 0',
+    'set backtrace past-main on',
     'set remotetimeout 120',
   ];
   const connect = `target remote | ${process.execPath} ${cli} gdbserver --stdio ${program}`;
@@ -108,7 +112,7 @@ async function askGdb(program, commands) {
 /** Either debugger's text for a scalar, as a number or a word. */
 function meaning(text, type) {
   if (/optimized out/.test(text)) return 'optimized out';
-  if (/^<no memory|Cannot access memory/.test(text)) return 'no memory';
+  if (/^<no memory|^(<error: )?Cannot access memory/.test(text)) return 'no memory';
   if (/nan/.test(text) && !text.includes('0x0')) return 'nan';
   const plain = text.replace(/^\(.*?\) (?=0x|<)/, '');
   if (/^0x/.test(plain)) return BigInt(plain.split(' ')[0]);
@@ -126,6 +130,7 @@ const isSame = (a, b) =>
 
 function gdbFrames(backtrace) {
   return [...backtrace.matchAll(/^#\d+ +(?:0x(\w+) in )?(.*?) \(.*?\)(?: at (.*))?$/gm)].map(([, pc, name, place]) => ({
+    name,
     pc: Number.parseInt(pc, 16),
     place: place ? `${name} at ${basename(place)}` : name,
   }));
@@ -153,20 +158,28 @@ async function compare(program, file, seed, tally) {
     sinceStop = [];
     for (const command of [`tbreak *${pc}`, `ignore $bpnum ${passes}`, 'continue']) ask(command);
     const frames = observe(ours);
-    const [backtrace, frameInfo] = [ask('backtrace'), ask('info frame')];
+    const backtrace = ask('backtrace');
     const questions = frames.slice(0, FRAMES).map(({ leaves }, level) => ({
       select: ask(`frame ${level}`),
+      frameInfo: ask('info frame'),
       names: [ask('info args'), ask('info locals')],
       values: leaves.map(({ expression }) => ask(`output ${expression}`)),
     }));
-    stops.push({ pc, calls, frames, backtrace, frameInfo, questions });
+    stops.push({ pc, calls, frames, backtrace, questions });
   }
   expect(ours.warnings).toEqual([]);
   const answers = await askGdb(program, commands);
-  for (const stop of stops) judge(`${file} at 0x${stop.pc.toString(16)}`, stop, answers, tally);
+  for (const stop of stops)
+    judge(
+      `${file} at 0x${stop.pc.toString(16)}`,
+      readFileSync(corpusPath('torture', `src/${file}`), 'latin1'),
+      stop,
+      answers,
+      tally,
+    );
 }
 
-function judge(where, { calls, frames, backtrace, frameInfo, questions }, answers, tally) {
+function judge(where, sourceText, { calls, frames, backtrace, questions }, answers, tally) {
   const differ = (what, mine, theirs) =>
     tally.differences.push(`${where}: ${what} is ${mine} here, and ${theirs} in GDB`);
   const real = frames.filter(({ kind }) => kind === 'call');
@@ -183,13 +196,15 @@ function judge(where, { calls, frames, backtrace, frameInfo, questions }, answer
     )
     .toEqual(calls.slice(0, real.length - 1).map((call) => call.returnAddress));
 
-  const theirs = gdbFrames(answers[backtrace]);
-  const theirCfa = Number(/frame at (0x\w+)/.exec(answers[frameInfo])?.[1]);
+  const theirs = upToMain(gdbFrames(answers[backtrace]));
+  const isMisplaced = (level) =>
+    frames[level].kind !== 'tail' &&
+    Number(/frame at (0x\w+)/.exec(answers[questions[level].frameInfo])?.[1]) !== frames[level].cfa;
   const [stack, theirStack] = [frames, theirs].map((list) => list.map(({ place }) => place).join(' < '));
   const missesCall = calls
     .slice(0, real.length - 1)
     .some((call) => !theirs.some(({ pc }) => pc === call.returnAddress));
-  if ((theirCfa !== calls[0].cfa && theirCfa !== 0) || missesCall) {
+  if (isMisplaced(0) || missesCall) {
     tally.gdbFaults++;
     if (frames[0].place !== theirs[0].place) differ('the place', frames[0].place, theirs[0].place);
     return;
@@ -197,11 +212,18 @@ function judge(where, { calls, frames, backtrace, frameInfo, questions }, answer
   tally.stops++;
   if (stack !== theirStack) return void differ('the stack', stack, theirStack);
   for (const [level, { names, values }] of questions.entries()) {
+    if (isMisplaced(level)) break;
     const listed = names.flatMap((answer) => [...answers[answer].matchAll(/^(\S+) = /gm)].map(([, name]) => name));
-    const [mine, gdbs] = [frames[level].names, listed].map((list) => [...new Set(list)].sort().join(' '));
-    if (mine !== gdbs) differ(`the list of variables in frame ${level}`, mine, gdbs);
+    // GDB lists labels too, and leaves out constant arrays, whose values are compared all the same.
+    const missing = listed.filter(
+      (name) => !frames[level].names.includes(name) && !new RegExp(`\\b${name}\\s*:`).test(sourceText),
+    );
+    if (missing.length > 0) differ(`the list of variables in frame ${level}`, frames[level].names, listed);
     for (const [index, { expression, text, type }] of frames[level].leaves.entries()) {
       const answer = answers[values[index]];
+      // For a register that a call may change, GDB shows what the callee has in it now.
+      if (level > 0 && text === '<not saved>') continue;
+      if (GDB_GIVES_UP.test(answer)) continue;
       tally.values++;
       if (!isSame(meaning(text, type), meaning(answer, type))) differ(`${expression} in frame ${level}`, text, answer);
     }
@@ -212,18 +234,7 @@ test.each(['-O0', '-O2'])('stacks, lines and values at %s', async (level) => {
   const program = join(scratchFolder(), 'program.elf');
   const tally = { stops: 0, values: 0, gdbFaults: 0, differences: [] };
   for (const [seed, { name, source }] of spread.entries()) {
-    const compile = [
-      '-g',
-      level,
-      '-w',
-      '-msim',
-      '-mcpu=bf533-any',
-      corpusPath('torture', source),
-      '-lm',
-      '-o',
-      program,
-    ];
-    if (level !== '-O2') await run(gnuTool('gcc'), compile);
+    if (level !== '-O2') await run(gnuTool('gcc'), tortureBuild(source, level, program));
     await compare(level === '-O2' ? corpusPath('torture', `${name}.elf`) : program, basename(source), seed, tally);
   }
   console.log(

@@ -4,7 +4,7 @@ import { demangle } from '../../src/image/demangle';
 import { matchPaths } from '../../src/image/paths';
 import { readImage } from '../../src/image/read';
 import { fixture, lineOf } from '../debug/session-support';
-import { code, debugSections, elf, lineProgram, unit } from './builders';
+import { code, debugSections, elf, lineProgram, u32, unit } from './builders';
 
 const shapes = readFileSync(fixture('shapes.elf'));
 const open = (name: string) => readImage(name, readFileSync(fixture(name)));
@@ -125,6 +125,19 @@ describe('lines', () => {
         .findIndex((line) => line.includes('/* unused */')) + 1;
     expect(lines.at(4).file).toBe('/fixtures/start.s');
     expect(lines.statementsAt('corners.c', unused)[0].line).toBe(unused + 2);
+  });
+
+  test('a damaged name of code at address 0 costs only that code', () => {
+    const routine = [0x2e, { 3: { form: 14, bytes: u32(999) }, 17: { at: 0 }, 18: { at: 8 } }];
+    const sections = [
+      code(0),
+      ...debugSections({
+        ...unit([0x11, { 16: 0 }, routine]),
+        line: lineProgram('a.c', [[0, 1], [8]], [[8, 5], [16]]),
+      }),
+    ];
+    const { lines } = readImage('a', elf({ sections, symbols: [{ name: '_start', address: 0, size: 8 }] }));
+    expect(lines.statementsIn('a.c').map(({ line }) => line)).toEqual([5]);
   });
 
   const compiled = unit([0x11, { 3: 'dot.c', 16: 0, 27: 'F:\\Work\\dsp' }]);

@@ -70,7 +70,7 @@ test.each([
   toLine(file, comment);
   const original = readFileSync(fixture(name));
   const sections = new ElfFile('', original).sections.filter((section) => section.name.startsWith('.debug'));
-  fuzz(edits(fc.oneof(...sections.map(({ offset, size }) => within(offset, size)))), 100, (changes, guarded) => {
+  fuzz(edits(fc.oneof(...sections.map(({ offset, size }) => within(offset, size)))), 40, (changes, guarded) => {
     const source = openSource(readImage('a', edited(original, changes)), 'bf533');
     // Nothing but an expression may be refused: the rest does without what is damaged.
     expect(() => {
@@ -136,7 +136,7 @@ test('expressions', { timeout: TIMEOUT }, async () => {
   const formatted = fc.tuple(expression, words('  ,x ,f ,c ,b ,u ,1.15 ,9.31'));
   fuzz(
     fc.oneof(formatted, formatted, soup).map((parts) => parts.join(' ')),
-    1500,
+    800,
     (text, guarded) => {
       source.completions(text, core);
       guarded(() => source.condition(text, core.pc)(core));

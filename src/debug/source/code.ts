@@ -142,9 +142,7 @@ export class Code {
 
   /** Empty for a function that was inlined everywhere, or that the linker dropped. */
   rangesOf(entry: Entry): readonly Range[] {
-    const isLinked = (range: Range): boolean =>
-      this.program.dwarf.attempt('a function', () => entry.unit.isLinked(range)) ?? false;
-    return entry.ranges.filter(isLinked);
+    return entry.ranges.filter((range) => entry.unit.isLinked(range));
   }
 
   private inlinedCopiesOf(abstract: Entry): number[] {

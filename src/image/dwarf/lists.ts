@@ -20,11 +20,15 @@ export function readRanges(entry: Entry): Range[] {
   return end > start ? [{ start, end }] : [];
 }
 
-/** The expression that a location attribute gives at `pc`; undefined where the object has no place. */
-export function expressionAt(entry: Entry, name: number, pc: number): Buffer | undefined {
+/**
+ * The expression that a location attribute gives at `pc`; undefined where the object has no place. At a function's
+ * entry an empty range counts too, as in GDB: it holds the value from before the first statement.
+ */
+export function expressionAt(entry: Entry, name: number, pc: number, isEntry = false): Buffer | undefined {
   const attribute = entry.attribute(name);
   if (!attribute || attribute.kind === 'block') return attribute?.value;
-  return readList(entry.unit, attribute, true).find((item) => covers(item, pc))?.expression;
+  return readList(entry.unit, attribute, true).find((item) => covers(item, pc) || (isEntry && item.start === pc))
+    ?.expression;
 }
 
 function readList(unit: Unit, { kind, value }: Attribute, isLocation: boolean): Item[] {

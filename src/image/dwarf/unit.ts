@@ -66,11 +66,12 @@ export class Unit {
     const first = symbols.routineAt(0)?.symbol;
     if (this.language === 'assembly') return true;
     if (!first || end < first.size) return false;
-    return this.root.children.some((entry) => {
+    const isFirst = (entry: Entry): boolean => {
       if (entry.tag !== Tag.Subprogram || entry.ranges.at(0)?.start !== 0) return false;
       const name = entry.holderOf(At.LinkageName)?.string(At.LinkageName) ?? entry.name;
       return name !== undefined && symbols.named(name)?.address === 0;
-    });
+    };
+    return this.root.children.some((entry) => this.dwarf.attempt('a function', () => isFirst(entry)));
   }
 
   cursorAt(offset: number): Cursor {

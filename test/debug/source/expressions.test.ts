@@ -132,6 +132,16 @@ test(
   word.whole,x => 0x1122AB44`),
 );
 
+test("a field is written at its register's width, and clears no other write-1-to-clear bit", () => {
+  const writes = [];
+  const { core } = view;
+  // DMA_DONE and DMA_ERR are both set.
+  core.peek = (_, length) => Uint8Array.of(3, 0, 0, 0).subarray(0, length);
+  core.poke = (address, bytes) => writes.push([address, ...bytes]) && bytes.length;
+  view.source.evaluate('DMA0_IRQ_STATUS.DMA_ERR = 1', core);
+  expect(writes).toEqual([[0xffc00c28, 2, 0]]);
+});
+
 test('errors name their cause', () => {
   const table = `
     nothing => There is no variable, register or symbol named nothing here

@@ -63,7 +63,8 @@ export class Locations {
 
   private compile(entry: Entry, address: number): Locator {
     const holder = entry.holderOf(At.Location);
-    const expression = holder && expressionAt(holder, At.Location, address);
+    const isEntry = this.code.functionAt(address)?.start === address;
+    const expression = holder && expressionAt(holder, At.Location, address, isEntry);
     if (!holder || !expression) return fixedLocator(entry);
     const operations = readOperations(holder.unit, expression);
     const [only] = operations;
