@@ -31,6 +31,9 @@ export function describeVariable(bench: Workbench, variable: Variable, format: V
   };
 }
 
+/** What the answer to an assignment may hold. */
+export const asAssigned = ({ evaluateName: _, presentationHint: __, ...assigned }: Described): object => assigned;
+
 /** A client finds a variable by its name, so one that an inner block hides is told apart. */
 export function withDistinctNames(variables: readonly Variable[]): [string, Variable][] {
   const seen = new Map<string, number>();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { User } from '../dap/support';
 import { cli, corpusPath } from '../support/paths';
 
 test('a client stops on a line of a corpus program, steps, hits a data breakpoint and reads an exception', async () => {
@@ -9,9 +9,7 @@ test('a client stops on a line of a corpus program, steps, hits a data breakpoin
     readFileSync(path, 'utf8')
       .split('\n')
       .findIndex((line) => line.includes(text)) + 1;
-  const client = new DebugClient(cli, 'dap', 'blackfin');
-  await client.start();
-  onTestFinished(() => client.stop());
+  const client = User.started(cli);
   const thread = { threadId: 1 };
   const stopped = async (request: Promise<unknown>) =>
     (await Promise.all([client.waitForEvent('stopped'), request]))[0].body;

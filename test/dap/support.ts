@@ -1,13 +1,18 @@
+import { spawn } from 'node:child_process';
 import { PassThrough } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { onTestFinished } from 'vitest';
+import { afterAll, expect, onTestFinished } from 'vitest';
 import { Adapter } from '../../src/dap/adapter';
 import { fixture, lineOf } from '../debug/session-support';
+import { mismatchesIn } from './protocol-types';
 
 export const SOURCE = fixture('shapes.c');
 export const PROGRAM = fixture('shapes.elf');
 export const THREAD = { threadId: 1 };
+
+const everyMessage = [];
+afterAll(() => expect(mismatchesIn(everyMessage)).toEqual([]));
 
 /** What a person at an editor does and sees. */
 export class User extends DebugClient {
@@ -28,6 +33,13 @@ export class User extends DebugClient {
     return new User().over(replies, requests);
   }
 
+  /** The adapter of a built command, in a process of its own. */
+  static started(cli: string) {
+    const child = spawn(process.execPath, [cli, 'dap']);
+    onTestFinished(() => void child.kill());
+    return new User().over(child.stdout, child.stdin);
+  }
+
   over(replies, requests) {
     this.connect(replies, requests);
     return this;
@@ -35,6 +47,7 @@ export class User extends DebugClient {
 
   dispatch(text: string) {
     this.messages.push(JSON.parse(text));
+    everyMessage.push(JSON.parse(text));
     super.dispatch(text);
     this.emit('message');
   }

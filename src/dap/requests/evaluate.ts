@@ -4,7 +4,7 @@ import { COMMANDS, runCommand } from '../../debug/commands/commands';
 import type { Frame, Variable } from '../../debug/source/api';
 import type { TargetCore } from '../../debug/target';
 import { InputError } from '../../parts/input-error';
-import { describeVariable, formatOf } from '../containers';
+import { asAssigned, describeVariable, formatOf } from '../containers';
 import { type Handlers, handler, integer, natural, optional, optionalText, valueFormat } from '../request';
 import type { TypedInput } from '../typed-input';
 import type { Workbench } from '../workbench';
@@ -71,7 +71,7 @@ export const EVALUATE_REQUESTS: Handlers = {
       const variable = evaluateIn(bench, expression, frameId, true);
       variable.set(value);
       bench.noteWrite();
-      return describeVariable(bench, variable, format);
+      return asAssigned(describeVariable(bench, variable, format));
     },
   ),
 

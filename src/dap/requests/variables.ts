@@ -6,6 +6,7 @@ import type { Variable } from '../../debug/source/api';
 import type { ViewNode } from '../../debug/views/node';
 import { VIEWS } from '../../debug/views/views';
 import {
+  asAssigned,
   type Container,
   type Described,
   describeVariable,
@@ -103,11 +104,11 @@ export const VARIABLE_REQUESTS: Handlers = {
       if (container.kind === 'view') {
         setNode(nodeNamed(container.nodes(), name), container.evaluate(value));
         bench.noteWrite();
-        return describeNode(bench, nodeNamed(container.nodes(), name), container);
+        return asAssigned(describeNode(bench, nodeNamed(container.nodes(), name), container));
       }
       variableNamed(container, name).set(value);
       bench.noteWrite();
-      return describeVariable(bench, variableNamed(container, name), format);
+      return asAssigned(describeVariable(bench, variableNamed(container, name), format));
     },
   ),
 };
