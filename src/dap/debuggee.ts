@@ -35,7 +35,7 @@ export class Debuggee {
   isStarted = false;
   private readonly files: SourceFiles;
   private readonly builtAt: number;
-  private readonly checkedSources = new Set<string>();
+  private readonly staleSources = new Set<string>();
 
   constructor(
     readonly session: Session,
@@ -82,9 +82,10 @@ export class Debuggee {
   }
 
   private warnIfStale(path: string): void {
-    if (this.checkedSources.has(path) || !this.session.image) return;
-    this.checkedSources.add(path);
+    if (this.staleSources.has(path) || !this.session.image) return;
     const warning = staleSourceWarning(path, this.session.image.path, this.builtAt);
-    if (warning) this.client.tell(`Warning: ${warning}`);
+    if (!warning) return;
+    this.staleSources.add(path);
+    this.client.tell(`Warning: ${warning}`);
   }
 }

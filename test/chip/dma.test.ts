@@ -100,6 +100,26 @@ test.each([
   ]);
 });
 
+test('descriptors that name themselves take time on each pass, and go on until the channel is turned off', async () => {
+  const board = await copier();
+  const sides = [
+    [board.source, DESCRIPTORS, BANK_A + 7, 0x7700 | ON],
+    [board.destination, SECOND, BANK_B, 0x7700 | ON | WRITE],
+  ] as const;
+  for (const [channel, descriptor, address, CONFIG] of sides) {
+    board.core.poke(descriptor, halves([...split(descriptor), ...split(address), CONFIG, 1, 1]));
+    channel({ NEXT_DESC_PTR: descriptor, CONFIG });
+  }
+  const copied = (byte: number) => {
+    board.core.poke(BANK_A + 7, Uint8Array.of(byte));
+    board.ticks(10_000);
+    return board.core.peek(BANK_B, 1)[0];
+  };
+  expect([copied(1), copied(2), board.peek('MDMA_D0_IRQ_STATUS')]).toEqual([1, 2, RUN]);
+  board.destination({ CONFIG: 0 });
+  expect(copied(3)).toBe(2);
+});
+
 test('a short descriptor leaves the other registers, and a count of 0 is 65536', async () => {
   const board = await copier();
   board.core.poke(DESCRIPTORS, halves([5, 9]));
