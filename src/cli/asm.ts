@@ -1,7 +1,7 @@
-import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { assemble, formatDiagnostic } from '../asm/assemble';
 import { assemblerOptions } from '../debug/assembler-options';
+import { writeOutputFile } from '../debug/write-file';
 import { InputError } from '../parts/input-error';
 import { parseLaunch } from './arguments';
 import { tell } from './terminal';
@@ -20,10 +20,6 @@ export async function main(args: readonly string[]): Promise<number> {
   );
   for (const diagnostic of diagnostics) tell(formatDiagnostic(diagnostic));
   if (failed) return 1;
-  try {
-    writeFileSync(output, elf);
-  } catch (error) {
-    throw new InputError(`${output} cannot be written (${(error as NodeJS.ErrnoException).code})`);
-  }
+  writeOutputFile(output, elf);
   return 0;
 }

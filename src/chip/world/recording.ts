@@ -79,7 +79,11 @@ export class Recording {
     let descriptor: number | undefined;
     try {
       descriptor = openSync(this.path, 'r+');
-      for (const [bytes, position] of pieces) writeSync(descriptor, bytes, 0, bytes.length, position);
+      for (const [bytes, position] of pieces) {
+        // A disk that fills takes a part without complaint, and fails only the next write.
+        for (let done = 0; done < bytes.length; )
+          done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+      }
       ftruncateSync(descriptor, length);
     } catch (error) {
       this.warn(`${this.path} cannot be written (${(error as NodeJS.ErrnoException).code})`);
