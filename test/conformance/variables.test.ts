@@ -41,8 +41,9 @@ function* instructions({ machine, core, source }) {
     const { pc } = core;
     isInMain ||= pc === main;
     yield { pc, calls, isInMain };
-    const { flow } = BLACKFIN.disassemble(core, pc);
-    if (machine.step(core)) return;
+    const { flow, text } = BLACKFIN.disassemble(core, pc);
+    // A longjmp loads SP, and from there on the record of calls no longer holds.
+    if (machine.step(core) || text.startsWith('SP = [P')) return;
     if (flow === 'call') calls = [{ returnAddress: core.readRegister('RETS'), cfa: core.readRegister('SP') }, ...calls];
     if (flow === 'return' && calls[0].returnAddress !== core.pc) return;
     if (flow === 'return') calls = calls.slice(1);
