@@ -8,7 +8,8 @@ export default defineConfig({
   test: {
     globalSetup: 'test/support/build.ts',
     projects: [
-      project('unit', 'test/**/*.test.ts', 120_000, ['test/conformance/**', 'test/vscode/**']),
+      project('unit', 'test/**/*.test.ts', 120_000, ['test/conformance/**', 'test/install/**', 'test/vscode/**']),
+      project('install', 'test/install/**/*.test.ts', 900_000),
       project('gnu', 'test/conformance/**/*.test.ts', 900_000),
       {
         test: {
