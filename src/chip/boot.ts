@@ -78,6 +78,18 @@ function startCalled(machine: Machine, image: Image | undefined): void {
   });
 }
 
+/** GCC's library for a board has nowhere to exit to, so its `_exit` spins. */
+function endAtExit(machine: Machine, { symbols }: Image): void {
+  const [core] = machine.cores;
+  const exit = symbols.named('__exit')?.address;
+  if (exit === undefined || Buffer.compare(core.peek(exit, JUMP_TO_ITSELF.length), JUMP_TO_ITSELF) !== 0) return;
+  core.pod.setHook(exit, () => {
+    if (consoleOf(machine.board.system).isSending) return true;
+    core.stop({ kind: 'exit', status: core.readRegister('R0') & 0xff }, exit);
+    return false;
+  });
+}
+
 /** Loads the program and leaves the machine at its first instruction, now and after each reset that boots. */
 export function boot(machine: Machine, image: Image | undefined, start: 'reset' | 'called'): void {
   machine.entry = image?.entry ?? machine.entry;
@@ -85,6 +97,7 @@ export function boot(machine: Machine, image: Image | undefined, start: 'reset' 
     setStacks(machine);
     if (image?.blocks) bootFromStream(machine, image);
     else if (image) loadImage(machine, image);
+    if (image?.format === 'elf' && !machine.isHosted && machine.environment !== 'operating') endAtExit(machine, image);
     if (start === 'called') startCalled(machine, image);
   };
   machine.boot();

@@ -1,7 +1,7 @@
 /** Console and file I/O of VisualDSP++ programs, which a debugger serves when the PC reaches `__primIO`. */
 import type { Core } from '../../core/core';
 import type { Files } from './files';
-import { BadAddress, LONGEST_TRANSFER, ProgramMemory } from './program-memory';
+import { BadAddress, ProgramMemory } from './program-memory';
 
 /** The words of a request. */
 // biome-ignore format: a table
@@ -17,7 +17,7 @@ function serve(core: Core, memory: ProgramMemory, files: Files, block: number): 
   const answer = (index: Word, result: number): void => memory.writeWord(block + 4 * index, Math.max(result, -1));
   const name = (): string => memory.name(word(Word.Buffer));
   const flag = (mask: number): boolean => (word(Word.Flags) & mask) !== 0;
-  const length = Math.min(word(Word.Desired), LONGEST_TRANSFER);
+  const length = word(Word.Desired);
   switch (word(Word.Operation)) {
     case Operation.Open: {
       const mode = {
@@ -32,7 +32,7 @@ function serve(core: Core, memory: ProgramMemory, files: Files, block: number): 
       break;
     }
     case Operation.Read: {
-      const bytes = files.read(word(Word.File), length);
+      const bytes = files.read(word(Word.File), memory.room(word(Word.Buffer), length));
       if (bytes === undefined) return false;
       if (typeof bytes === 'object') memory.write(word(Word.Buffer), bytes);
       answer(Word.Completed, typeof bytes === 'object' ? bytes.length : bytes);

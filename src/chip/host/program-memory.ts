@@ -1,8 +1,5 @@
 import type { Core } from '../../core/core';
-import { SYSTEM_MMR_START } from '../../parts/part';
 
-/** One call moves at most this much; the C library asks again for the rest. */
-export const LONGEST_TRANSFER = 1 << 20;
 const LONGEST_NAME = 1024;
 
 /** The program passed an address with no memory behind it. */
@@ -13,9 +10,18 @@ export class ProgramMemory {
   constructor(private readonly core: Core) {}
 
   bytes(address: number, length: number): Uint8Array {
-    const bytes = address + length <= SYSTEM_MMR_START ? this.core.peek(address, length) : undefined;
-    if (bytes?.length !== length) throw new BadAddress();
-    return bytes;
+    if (this.room(address, length) < length) throw new BadAddress();
+    return this.core.peek(address, length);
+  }
+
+  /** How many of these bytes have memory behind them, from the first on. */
+  room(address: number, length: number): number {
+    const { memory } = this.core.surroundings;
+    let end = address;
+    for (let bank = memory.bankAt(end); bank && end < address + length; bank = memory.bankAt(end))
+      end = bank.start + bank.size;
+    if (end === address && length > 0) throw new BadAddress();
+    return Math.min(end - address, length);
   }
 
   word(address: number, index = 0): number {

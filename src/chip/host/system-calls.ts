@@ -2,7 +2,7 @@
 import type { Core } from '../../core/core';
 import { ERRNO, type FileStatus, type OpenMode } from './file-content';
 import type { Files, Outcome } from './files';
-import { BadAddress, LONGEST_TRANSFER, ProgramMemory } from './program-memory';
+import { BadAddress, ProgramMemory } from './program-memory';
 
 export interface Process {
   readonly files: Files;
@@ -24,7 +24,8 @@ const SEEK_ORIGINS = ['start', 'current', 'end'] as const;
 const EXCPT_BYTES = 2;
 
 /** newlib's `struct stat` and `O_` flags. */
-const STAT = { bytes: 60, mode: 4, links: 8, size: 16, blockSize: 44 };
+const STAT = { bytes: 72, mode: 4, links: 8, size: 16, blockSize: 56, blocks: 60 };
+const BLOCK_BYTES = 512;
 
 const openMode = (flags: number): OpenMode => ({
   read: (flags & 3) !== 1,
@@ -40,8 +41,10 @@ function writeStatus(memory: ProgramMemory, address: number, status: Outcome<Fil
   const bytes = Buffer.alloc(STAT.bytes);
   bytes.writeUInt32LE(status.mode, STAT.mode);
   bytes.writeUInt16LE(1, STAT.links);
-  bytes.writeUInt32LE(Math.min(status.size, 2 ** 31 - 1), STAT.size);
-  bytes.writeUInt32LE(1024, STAT.blockSize);
+  const size = Math.min(status.size, 2 ** 31 - 1);
+  bytes.writeUInt32LE(size, STAT.size);
+  bytes.writeUInt32LE(BLOCK_BYTES, STAT.blockSize);
+  bytes.writeUInt32LE(Math.ceil(size / BLOCK_BYTES), STAT.blocks);
   memory.write(address, bytes);
   return 0;
 }
@@ -62,13 +65,13 @@ function perform(core: Core, { files, argv, seconds }: Process): number | undefi
     case Call.Close:
       return files.close(argument(0));
     case Call.Read: {
-      const bytes = files.read(argument(0), Math.min(argument(2), LONGEST_TRANSFER));
+      const bytes = files.read(argument(0), memory.room(argument(1), argument(2)));
       if (typeof bytes !== 'object') return bytes;
       memory.write(argument(1), bytes);
       return bytes.length;
     }
     case Call.Write:
-      return files.write(argument(0), memory.bytes(argument(1), Math.min(argument(2), LONGEST_TRANSFER)));
+      return files.write(argument(0), memory.bytes(argument(1), argument(2)));
     case Call.Seek:
       return argument(2) > 2 ? -ERRNO.EINVAL : files.seek(argument(0), argument(1) | 0, SEEK_ORIGINS[argument(2)]);
     case Call.Unlink:
