@@ -2,14 +2,14 @@
 import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { InputError } from '../../parts/input-error';
-import { isAssemblySource } from '../assembler-options';
 import type { Session } from '../session';
 import type { Source } from '../source/api';
 import type { TargetCore } from '../target';
+import { Anchors } from './anchors';
 import { readSourceLines } from './source-lines';
 
-const COMMENT = /^((?:[^"/]|"(?:[^"\\]|\\.)*"|\/(?![/*]))*?)(?:\/\/|\/\*+|^\s*#)\s*ASSERT\s+(.*?)\s*(?:\*\/.*)?$/;
-const LABEL = /^\s*[\w.$]+\s*:/;
+const COMMENT =
+  /^((?:[^"/]|"(?:[^"\\]|\\.)*"|\/(?![/*]))*?)(?:\/\/|\/\*+|^\s*#)\s*ASSERT\s+(.*?)\s*(?:\*\/.*|\/\/.*)?$/;
 const LONGEST_LINE = 2000;
 /** What an assertion may name: a register or variable with its members and subscripts, or a load. */
 const OPERAND = /(?<![\w.])(?:[A-Za-z_]\w*|(?=\[))(?:\.\w+|->\w+|\[[^[\]]*\])*/g;
@@ -18,41 +18,15 @@ export interface Assertion {
   readonly file: string;
   readonly line: number;
   readonly expression: string;
-  /** Where it is checked; empty if no code is near. */
-  readonly addresses: readonly number[];
-  /** If it follows a line: where that line begins. It is then checked only on the way from there. */
-  readonly follows?: readonly number[];
-}
-
-type Anchor = Pick<Assertion, 'addresses' | 'follows'>;
-
-function after(source: Source, file: string, line: number): Anchor {
-  const stretches = source.lines.statementsIn(file).filter((each) => each.line === line);
-  const follows = stretches.map(({ start }) => start);
-  return { follows, addresses: stretches.map(({ end }) => end).filter((end) => !follows.includes(end)) };
-}
-
-/** An assertion beside code holds after that code; one on a line of its own, between its neighbours. */
-function anchorOf(source: Source, file: string, texts: readonly string[], line: number): Anchor {
-  const beside = after(source, file, line);
-  if (beside.addresses.length > 0) return beside;
-  const next = source.breakpointsAtLine(file, line);
-  const hasLabel = (from: number, to: number): boolean => texts.slice(from, to).some((text) => LABEL.test(text));
-  const previous = source.lines.statementsIn(file).findLast((each) => each.line < line)?.line;
-  // Other paths join at a label, and the assertion says nothing of them.
-  const precedesLabel = isAssemblySource(file) && (!next || hasLabel(line, next.line));
-  if (precedesLabel && previous !== undefined && !hasLabel(previous, line)) return after(source, file, previous);
-  return { addresses: next?.addresses ?? [] };
 }
 
 export function findAssertions(source: Source): Assertion[] {
   return source.lines.files.flatMap((file) => {
     if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return [];
-    const texts = readSourceLines(file);
-    return texts.flatMap((text, index) => {
+    return readSourceLines(file).flatMap((text, index) => {
       const expression =
         text.includes('ASSERT') && text.length < LONGEST_LINE ? COMMENT.exec(text)?.[2].replace(/;$/, '') : undefined;
-      return expression ? { file, line: index + 1, expression, ...anchorOf(source, file, texts, index + 1) } : [];
+      return expression ? { file, line: index + 1, expression } : [];
     });
   });
 }
@@ -71,6 +45,16 @@ function operandsOf(expression: string, source: Source, core: TargetCore): strin
     .join(', ');
 }
 
+/** The variables of a block that ends at `address` still hold their values there. */
+function conditionAfter(source: Source, expression: string, address: number): (core: TargetCore) => boolean {
+  try {
+    return source.condition(expression, address);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return source.condition(expression, address - 1);
+  }
+}
+
 export interface AssertionListener {
   reached?(assertion: Assertion): void;
   failed(assertion: Assertion, message: string): void;
@@ -78,16 +62,20 @@ export interface AssertionListener {
 
 /** Throws InputError for an assertion that cannot be understood. */
 export function plantAssertions(
-  { source, breakpoints }: Session,
+  { source, breakpoints, target }: Session,
   assertions: readonly Assertion[],
   listener: AssertionListener,
 ): void {
+  const anchorsByFile = new Map<string, Anchors>();
   for (const assertion of assertions) {
-    const { file, line, expression, addresses, follows } = assertion;
+    const { file, line, expression } = assertion;
+    const anchors = anchorsByFile.get(file) ?? new Anchors(source, target.cores[0], file, readSourceLines(file));
+    anchorsByFile.set(file, anchors);
+    const { addresses, follows } = anchors.at(line);
     const label = `ASSERT ${expression} (${posix.basename(file)}:${line})`;
     const tests = addresses.map((address) => {
       try {
-        return source.condition(expression, address);
+        return follows ? conditionAfter(source, expression, address) : source.condition(expression, address);
       } catch (error) {
         throw error instanceof InputError
           ? new InputError(`${file}:${line}: ASSERT ${expression}: ${error.message}`)
@@ -104,7 +92,11 @@ export function plantAssertions(
       listener.failed(assertion, [`${label} failed`, operandsOf(expression, source, core)].filter(Boolean).join(': '));
       return true;
     };
-    const trigger = { kind: 'code', addresses: [...addresses, ...(follows ?? [])], software: true } as const;
+    const trigger = {
+      kind: 'code',
+      addresses: [...new Set([...addresses, ...(follows ?? [])])],
+      software: true,
+    } as const;
     if (addresses.length > 0) breakpoints.add({ trigger, label, condition: fails });
   }
 }
