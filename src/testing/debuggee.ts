@@ -25,7 +25,14 @@ const KEPT_BY_A_CALL = REGISTER_NAMES.filter((name) => !name.startsWith('CYCLES'
 const bytesOf = ({ buffer, byteOffset, byteLength }: NumberArray): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 
+/** How the program ended, and where that left the core. */
+interface Exit {
+  readonly record: StopRecord;
+  readonly pc: number;
+}
+
 interface Saved {
+  readonly exit: Exit | undefined;
   readonly machine: MachineSnapshot;
   readonly console: { readonly text: string; readonly dropped: number };
   readonly matchedTo: number;
@@ -37,6 +44,7 @@ class EmulatedDebuggee implements Debuggee {
   private readonly snapshots = new WeakMap<Snapshot, Saved>();
   /** Where in the output the last match ended. */
   private matchedTo = 0;
+  private exit: Exit | undefined;
 
   constructor(
     private readonly harness: Harness,
@@ -219,6 +227,7 @@ class EmulatedDebuggee implements Debuggee {
       machine: this.machine.save(),
       console: { text, dropped },
       matchedTo: this.matchedTo,
+      exit: this.exit,
     });
     return snapshot;
   }
@@ -230,6 +239,7 @@ class EmulatedDebuggee implements Debuggee {
     this.machine.board.forgetFuture();
     Object.assign(this.harness.console, saved.console);
     this.matchedTo = saved.matchedTo;
+    this.exit = saved.exit;
     this.session.startOver();
     this.session.showStop('step');
   }
@@ -269,7 +279,12 @@ class EmulatedDebuggee implements Debuggee {
     isDone?: () => boolean,
   ): Promise<Stop> {
     const start = this.cycles;
-    const record = await this.harness.resume(motion, wait?.budget ?? this.budget, isDone);
+    // Nothing follows an exit, but a call can still be made from there.
+    const record =
+      this.exit?.pc === this.core.pc
+        ? this.exit.record
+        : await this.harness.resume(motion, wait?.budget ?? this.budget, isDone);
+    if (record.reason === 'exit') this.exit = { record, pc: this.core.pc };
     const stop = publicStop(this.harness, record, this.cycles - start);
     if (isWanted(record)) return stop;
     const output = isDone ? `\nThe output ends with ${JSON.stringify(this.output.slice(-200))}` : '';

@@ -6,6 +6,7 @@ import type { LaunchOptions } from '../debug/options';
 import { Session } from '../debug/session';
 import type { Motion, Stop } from '../debug/stop';
 import type { Image } from '../image/image';
+import { InputError } from '../parts/input-error';
 import { BoundedTarget } from './bounded-target';
 
 export const DEFAULT_BUDGET = 100_000_000;
@@ -23,8 +24,8 @@ class Console implements Host {
   output(_stream: string, bytes: Uint8Array): void {
     this.text += this.decoder.write(Buffer.from(bytes));
     if (this.text.length <= MOST_OUTPUT) return;
-    this.text = this.text.slice(MOST_OUTPUT / 2);
-    this.dropped += MOST_OUTPUT / 2;
+    this.dropped += this.text.length - MOST_OUTPUT / 2;
+    this.text = this.text.slice(-MOST_OUTPUT / 2);
   }
 
   warn(message: string): void {
@@ -53,6 +54,8 @@ export class Harness {
 
   /** A stop with the reason `pause` means that the wait has run out, or that `isDone`. */
   async resume(motion: Motion, budget: number, isDone?: () => boolean): Promise<Stop> {
+    if (typeof budget !== 'number' || !(budget >= 0))
+      throw new InputError(`A budget is a number of cycles, not ${budget}`);
     const { target } = this;
     Object.assign(target, { deadline: target.machine.clock + budget, isDone, isAsleep: false });
     const stop = await this.session.resume(motion);

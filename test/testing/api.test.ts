@@ -113,3 +113,26 @@ test('mistakes are named', async () => {
     'no function or label named nowhere',
   );
 });
+
+test('a call returns from a stand-in, also by way of a tail call', async () => {
+  const dsp = await launch({ source: '_main: HLT;\n_outer: R0 += 1; JUMP _inner;\n_inner: R0 = 0; RTS;' });
+  dsp.replace('inner', (value) => 2 * value);
+  expect([await dsp.call('inner', [4]), await dsp.call('outer', [4])]).toMatchObject([{ result: 8 }, { result: 10 }]);
+});
+
+test('a program that has exited stays so, until a snapshot is restored', async () => {
+  const dsp = await launch({ program: fixture('shapes.elf') });
+  const start = dsp.snapshot();
+  expect([await dsp.continue(), await dsp.continue(), await dsp.step()]).toMatchObject([
+    { status: 0 },
+    { status: 0, cycles: 0 },
+    { status: 0, cycles: 0 },
+  ]);
+  dsp.restore(start);
+  expect(await dsp.runTo('main')).toHaveStoppedAt('main');
+});
+
+test.each([Number.NaN, -1, '5'])('a budget of %j is refused', async (budget) => {
+  const dsp = await launch({ source: '1: JUMP 1b;' });
+  await expect(dsp.continue({ budget: budget as number })).rejects.toThrow('A budget is a number of cycles');
+});

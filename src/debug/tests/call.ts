@@ -32,7 +32,8 @@ export function beginCall(core: Core, address: number, args: readonly number[], 
       const [jump] = core.lastJumps();
       const isBack =
         core.engine.jumpCursor !== jumpCursor && jump.to === returnAddress && core.readRegister('SP') >= stack;
-      return isBack && BLACKFIN.disassemble(core, jump.from)?.flow === 'return';
+      // A stand-in returns from the hook at its function's first instruction.
+      return isBack && (core.pod.hasHook(jump.from) || BLACKFIN.disassemble(core, jump.from)?.flow === 'return');
     },
   };
 }
