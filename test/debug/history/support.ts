@@ -49,11 +49,19 @@ export async function recording(options) {
   };
 }
 
+/** Translated code merges states of the pipeline that are alike to the next instruction, so only their effect counts. */
+function effectOfPipeline({ fetcher, pipeline, engine: { pc, context } }) {
+  const { usage, operation } = fetcher.knownAt(pc);
+  const { cycles, nextContext } = pipeline.time(usage, context, fetcher.arrivalOf(pc, operation.length, context));
+  return { cycles, next: pipeline.stateOf(nextContext) };
+}
+
 /** All of a machine's state, with a digest in the place of memory. */
 export function stateOf(machine) {
-  const { memory, alarms, ...rest } = machine.save();
+  const { memory, alarms, cores: saved, ...rest } = machine.save();
+  const cores = saved.map((core, index) => ({ ...core, pipeline: effectOfPipeline(machine.cores[index]) }));
   const pages = [...pagesOf(memory)].filter(([, bytes]) => bytes.some(Boolean)).sort(([a], [b]) => a - b);
   const digest = pages.reduce((hash, [offset, bytes]) => hash.update(`${offset}`).update(bytes), createHash('sha1'));
   // A replay knows of inputs that the first run had not been sent yet.
-  return { ...rest, alarms: { ...alarms, inputs: undefined }, memory: digest.digest('hex') };
+  return { ...rest, cores, alarms: { ...alarms, inputs: undefined }, memory: digest.digest('hex') };
 }
