@@ -121,7 +121,7 @@ class RegionWriter {
     const { out, values } = this;
     const { step, program } = planned;
     values.startInstruction(program, step.address);
-    const located = this.writeChecks(planned);
+    // A check may depend on the clock too, as an assertion on CYCLES does.
     for (const clock of program.nodes) {
       if (clock.op !== Op.Clock) continue;
       out
@@ -132,6 +132,7 @@ class RegionWriter {
       out.constant(this.elapsed + (clock.detail === 0 ? step.instruction.cycles : 0)).apply(Op.Add);
       values.define(clock);
     }
+    const located = this.writeChecks(planned);
     for (let index = 0; index < located.length; index++) {
       const { size, value } = program.accesses[index];
       if (value === undefined) continue;
