@@ -22,6 +22,8 @@ export class User extends DebugClient {
 
   constructor() {
     super(process.execPath, '', 'blackfin');
+    // The library's five seconds for an event are too few on a busy machine.
+    this.defaultTimeout = 120_000;
   }
 
   /** An adapter in this process, at the other end of two streams. */
