@@ -23,7 +23,9 @@ export async function runSession(launch: Launch, noDebug: boolean, token: vscode
   });
   try {
     const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(launch.cwd));
-    const hasStarted = await vscode.debug.startDebugging(folder, { ...launch, __run: mark }, { noDebug });
+    // The console is where a failed assertion or a fault is explained.
+    const configuration = { internalConsoleOptions: 'openOnSessionStart', ...launch, __run: mark };
+    const hasStarted = await vscode.debug.startDebugging(folder, configuration, { noDebug });
     if (hasStarted) await ended;
     return hasStarted;
   } finally {

@@ -7,8 +7,8 @@ import type { Chart } from './messages';
 import type { Settings } from './settings';
 
 /** Where a bin that holds nothing is drawn. */
-const FLOOR_DB = -200;
-/** A short signal is padded this far, so that the curve shows what lies between its bins. */
+const FLOOR_DB = -160;
+/** Without a window a short signal is padded this far, so that a filter's coefficients give a smooth response. */
 const LEAST_BINS = 512;
 
 const tabulate = (length: number, valueAt: (index: number) => number): Float64Array =>
@@ -37,7 +37,7 @@ export function spectrumOf(signal: Signal, { source, format, rate, window }: Set
   const weights = tabulate(length, (index) => (isTapered ? Math.sin((Math.PI * index) / length) ** 2 : 1));
   const gain = fullScale * weights.reduce((sum, weight) => sum + weight);
 
-  const size = Math.max(LEAST_BINS, 2 ** Math.ceil(Math.log2(length)));
+  const size = Math.max(isTapered ? 2 : LEAST_BINS, 2 ** Math.ceil(Math.log2(length)));
   const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
   for (const [part, values] of signal.entries())
     for (let index = 0; index < length; index++)

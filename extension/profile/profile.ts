@@ -12,6 +12,8 @@ import { runSession } from '../run-session';
 import type { Feature } from '../services';
 import { counted, type ProfileNote, ProfileNotes } from './notes';
 
+const CLEAR_VIEWER = 'extension.jsProfileVisualizer.table.clearCodeLenses';
+
 async function currentLaunch(): Promise<Launch | undefined> {
   const uri = vscode.window.activeTextEditor?.document.uri;
   const file = uri?.scheme === 'file' ? uri.fsPath : '';
@@ -27,7 +29,7 @@ async function currentLaunch(): Promise<Launch | undefined> {
 
 /** The adapter writes the profile when its session ends, however that comes about. */
 function record(launch: Launch, profile: string): Thenable<boolean> {
-  const title = `Profiling ${launch.name}. Cancel stops it and shows the profile so far.`;
+  const title = `Profiling ${launch.name}. Cancel shows what there is.`;
   return vscode.window.withProgress(
     { location: vscode.ProgressLocation.Notification, title, cancellable: true },
     (_progress, token) => runSession({ ...launch, profile, history: 0 }, true, token),
@@ -67,6 +69,13 @@ export const profile: Feature = () => {
     void vscode.commands.executeCommand('setContext', HAS_PROFILE, notes !== undefined);
   };
 
+  const clear = async (): Promise<void> => {
+    show(undefined);
+    // The editor's own viewer leaves times above the functions.
+    if ((await vscode.commands.getCommands()).includes(CLEAR_VIEWER))
+      await vscode.commands.executeCommand(CLEAR_VIEWER);
+  };
+
   const run = async (): Promise<void> => {
     const launch = await currentLaunch();
     if (!launch) return;
@@ -76,7 +85,10 @@ export const profile: Feature = () => {
     if (!(await record(launch, path)) || !existsSync(path)) return;
     const notes = new ProfileNotes(await readFile(path, 'utf8'));
     show(notes);
-    vscode.window.setStatusBarMessage(`${launch.name}: ${counted(notes.cycles, 'cycle')}`, 10_000);
+    vscode.window.setStatusBarMessage(
+      `${launch.name}: ${counted(notes.cycles, 'cycle')} (the table's 1 ms is 1,000)`,
+      30_000,
+    );
     const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
     await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(path), beside);
   };
@@ -88,7 +100,7 @@ export const profile: Feature = () => {
       for (const folder of folders) rmSync(folder, { recursive: true, force: true });
     }),
     vscode.commands.registerCommand(Command.Profile, run),
-    vscode.commands.registerCommand(Command.ClearProfile, () => show(undefined)),
+    vscode.commands.registerCommand(Command.ClearProfile, clear),
     vscode.window.onDidChangeVisibleTextEditors(() => shown && drawAll()),
     vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor }) => shown && draw(textEditor)),
     // The figures are of the lines as they were.

@@ -67,8 +67,9 @@ export class Runner {
     if (report.kind === 'result') {
       const { name, cycles, seconds, output, failure } = report.result;
       const test = waitingIn(report.program).find(({ label }) => label === name);
+      const said = [failure?.message, output.trimEnd()].filter(Boolean).join('\n');
       run.appendOutput(
-        forTerminal(`${failure ? 'FAIL' : 'ok  '}  ${name} (${cycles} cycles)\n${output}`),
+        forTerminal(`${failure ? 'FAIL' : 'ok  '}  ${name} (${cycles} cycles)\n${said && `${said}\n`}`),
         undefined,
         test,
       );

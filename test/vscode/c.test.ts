@@ -12,12 +12,6 @@ const editor = useEditor(
 );
 const stoppedAt = (comment: string) => editor.stoppedAt('shapes.c', lineWith(SOURCE, comment));
 
-async function inBothThemes(name: string) {
-  await editor.screenshot(`${name}-${await editor.theme()}`);
-  await editor.toggleTheme();
-  await editor.screenshot(`${name}-${await editor.theme()}`);
-}
-
 test('locals, a struct and a watch', async () => {
   await editor.open('shapes.c');
   await editor.toggleBreakpoint(lineWith(SOURCE, 'area: return'));
@@ -39,7 +33,7 @@ test('locals, a struct and a watch', async () => {
   await editor.press('Enter');
   await watch.expand('*s');
   await eventually(watch.text).toMatch(/"triangle".*GREEN.*depth, value -3/s);
-  await inBothThemes('c');
+  await editor.inBothThemes('c');
 });
 
 test('a data breakpoint takes a comparator, and stops after the write', async () => {
@@ -65,7 +59,7 @@ test('each view of the chip', async () => {
   await eventually(editor.pane('Circular Buffers').text).toContain('I0 linear');
   await eventually(editor.pane('Event Controller').text).toMatch(/RST.*in service/);
   await eventually(editor.pane('Trace').text).toContain('shapes.c');
-  await inBothThemes('views');
+  await editor.inBothThemes('views');
 });
 
 test('a click on a jump shows its line', async () => {
@@ -82,7 +76,7 @@ test("an MMR's field can be set, and a value that does not fit is refused", asyn
   await eventually(editor.text('.quick-input-message')).toMatch(/TMPWR.*bit/);
   await editor.answer('1');
   await eventually(mmrs.text).toContain('TCNTL 0x00000001');
-  await inBothThemes('mmrs');
+  await editor.inBothThemes('mmrs');
 });
 
 test('the disassembly shows instructions among their source', async () => {
@@ -90,7 +84,7 @@ test('the disassembly shows instructions among their source', async () => {
   await editor.pane('Call Stack').element.locator('.stack-frame').first().click({ button: 'right' });
   await editor.choose('Open Disassembly View');
   await eventually(editor.text('.disassembly-view')).toMatch(/print\(greeting, 3\).*CALL.*<_?print>/s);
-  await inBothThemes('disassembly');
+  await editor.inBothThemes('disassembly');
   await editor.open('shapes.c');
 });
 

@@ -205,6 +205,12 @@ export class Editor {
     await eventually(this.theme).not.toBe(before);
   }
 
+  async inBothThemes(name: string) {
+    await this.screenshot(`${name}-${await this.theme()}`);
+    await this.toggleTheme();
+    await this.screenshot(`${name}-${await this.theme()}`);
+  }
+
   /** Saves it in screenshots/, for a person to look at. */
   screenshot = (name: string) => this.page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
 }

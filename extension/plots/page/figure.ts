@@ -15,7 +15,8 @@ function brief(value: number): string {
     : String(Number(value.toPrecision(7)));
 }
 
-const exact = (_plot: uPlot, value: number | null): string => (value === null ? '–' : String(+value.toPrecision(10)));
+const exact = (_plot: uPlot, value: number | null): string =>
+  value === null ? '–' : String(Number.isInteger(value) ? value : Number(value.toPrecision(7)));
 
 function optionsFor({ x, series }: Chart): Omit<uPlot.Options, 'width' | 'height'> {
   const font = `11px ${themed('font-family')}`;
