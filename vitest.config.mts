@@ -7,6 +7,8 @@ const project = (name: string, include: string, testTimeout: number, exclude: st
 export default defineConfig({
   test: {
     globalSetup: 'test/support/build.ts',
+    // The default leaves one processor idle, which is half of a small machine.
+    maxWorkers: '100%',
     projects: [
       project('unit', 'test/**/*.test.ts', 120_000, ['test/conformance/**', 'test/install/**', 'test/vscode/**']),
       project('install', 'test/install/**/*.test.ts', 900_000),

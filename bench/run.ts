@@ -25,9 +25,10 @@ const script = (path: string, ...args: string[]): Run =>
   time(process.execPath, ['--import', 'tsx', join(__dirname, path), ...args]);
 
 function roundsFor(program: Program): number {
-  for (let rounds = 2; ; rounds *= 4) {
+  for (let rounds = 2; ; rounds *= 3) {
     const { seconds } = gnu(program(rounds));
-    if (seconds > 0.8) return Math.ceil((rounds * SECONDS) / seconds);
+    // A shorter run is too much start-up to go by.
+    if (seconds > SECONDS / 10) return Math.ceil((rounds * SECONDS) / seconds);
   }
 }
 

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { median } from '../measure';
 
 const RUNS = 3;
 
@@ -39,7 +40,7 @@ for (const lines of [25_000, 50_000, 100_000, 200_000, 400_000]) {
     execFileSync(process.execPath, [resolve(__dirname, '../../dist/cli.js'), 'asm', source, '-o', output]);
     return (performance.now() - started) / 1000;
   });
-  const best = Math.min(...seconds);
-  console.log(`assembler: ${lines} lines in ${best.toFixed(2)} s, ${((best / lines) * 1e6).toFixed(1)} us a line`);
+  const middle = median(seconds);
+  console.log(`assembler: ${lines} lines in ${middle.toFixed(2)} s, ${((middle / lines) * 1e6).toFixed(1)} us a line`);
 }
 rmSync(folder, { recursive: true });

@@ -9,6 +9,7 @@ import {
   SYSCFG_FIELDS,
 } from '../parts/causes';
 import { EVT, EVT_OVERRIDE, ILAT, IMASK, IPEND, IPRIO } from '../parts/core-registers';
+import { hex } from '../parts/hex';
 import { type Field, fieldOf, withField } from '../parts/register';
 import type { Core } from './core';
 import type { CoreEvent } from './halt';
@@ -152,8 +153,11 @@ export class EventController {
     if (goesOn) this.latch(Level.HardwareError);
     if (!goesOn || core.pod.stopsAt(event, handled)) core.stop({ kind: 'event', event, handled: goesOn }, pc);
     else if (!isWanted && !(core.engine.get(IMASK_SLOT) & (1 << Level.HardwareError))) {
+      const access = event.access
+        ? `, a ${8 * event.access.size}-bit ${event.access.kind} of ${hex(event.access.address)}`
+        : '';
       core.surroundings.warn(
-        `${HWERRCAUSE_NAMES[event.cause]} at 0x${pc.toString(16)}; IMASK hides it from the program`,
+        `${HWERRCAUSE_NAMES[event.cause]} at ${hex(pc)}${access}; IMASK hides it from the program`,
       );
     }
     return goesOn;

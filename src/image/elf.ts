@@ -12,6 +12,8 @@ const MAX_DEBUG_SECTION = 256 << 20;
 export const MODEL_SECTION = '.bfin.model';
 const SYMBOL_SIZE = 16;
 const ABSOLUTE_SECTION = 0xfff1;
+const ON_CHIP_START = 0xf0000000;
+const CPU_FLAG = '-mcpu=';
 
 export function readElf(path: string, bytes: Uint8Array, warn: Warn = () => {}): Image {
   const file = new ElfFile(path, bytes);
@@ -83,12 +85,20 @@ function resetEntry(segments: readonly Segment[]): number {
   return [L1_START, SMALL_L1_START].find(isCode) ?? code.at(0)?.address ?? 0;
 }
 
+/** GCC notes its flags in the debug data. They name the part only for a program that was linked for the chip's memory. */
+function compilersModel(file: ElfFile): string | undefined {
+  if (file.entry < ON_CHIP_START) return undefined;
+  const strings = file.contents(file.section('.debug_str'));
+  const at = strings.indexOf(CPU_FLAG);
+  return at < 0 ? undefined : /^bf\d{3}/.exec(nameAt(strings, at + CPU_FLAG.length))?.[0];
+}
+
 function modelOf(file: ElfFile): string | undefined {
   const own = file.section(MODEL_SECTION);
   if (own) return /^bf\d{3}/.exec(nameAt(file.contents(own), 0))?.[0];
   const section = file.section('.processor');
   const contents = file.contents(section);
-  if (!section || contents.length < 4) return undefined;
+  if (!section || contents.length < 4) return compilersModel(file);
   const name = nameAt(file.contents(file.sections.at(section.link)), contents.readUInt32LE(0));
   return /BF\d{3}/i.exec(name)?.[0].toLowerCase();
 }

@@ -1,7 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readImage } from '../../src/image/read';
 import { cli, gnuTool, scratchFolder } from '../support/paths';
 
 const FOR_SIMULATOR = ['-mcpu=bf537', '-msim'];
@@ -110,4 +111,11 @@ test('an assertion at the end of a block of C is checked on that path, and on no
     '2 passed, 1 failed, 1 never reached',
     '',
   ]);
+});
+
+test.each(['bf532', 'bf537', 'bf561'])('a program that GCC linked for the %s runs on that part', (model) => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'a.c'), 'int main() { return 7; }');
+  execFileSync(gnuTool('gcc'), ['-g', `-mcpu=${model}`, 'a.c', '-o', 'a.elf'], { cwd, stdio: 'pipe' });
+  expect(readImage('a.elf', readFileSync(join(cwd, 'a.elf'))).model).toBe(model);
 });

@@ -188,10 +188,15 @@ test('a bundle that faults changes nothing', () => {
   expect(['R0', 'P0', 'I0', '[0x2000]'].map((name) => evaluator.read(name))).toEqual([0, 0x2000, 0x2002, 0]);
 });
 
-test.each(['DBG R0', 'OUTC 0x41', 'HLT', 'ABORT'])('%s is undefined under single step, as on silicon', (source) => {
-  const halt = evaluator.run(assembled(`RTI; ${source}`), { RETI: 0x1002, SYSCFG: 1 });
-  expect(halt).toMatchObject({ pc: 0x1002, event: { cause: 0x21 } });
-});
+const withUserMode = await Bench.start('evaluate', 'bf533', 'operating');
+
+test.each(['DBG R0', 'OUTC 0x41', 'HLT', 'ABORT'])(
+  '%s is undefined in single-stepped user code, as on silicon',
+  (source) => {
+    const halt = withUserMode.run(assembled(`RTI; ${source}`), { RETI: 0x1002, SYSCFG: 1 });
+    expect(halt).toMatchObject({ pc: 0x1002, event: { cause: 0x21 } });
+  },
+);
 
 describe('the BF535', async () => {
   const bench = await Bench.start('evaluate', 'bf535');

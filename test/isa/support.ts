@@ -17,10 +17,8 @@ export class Bench {
     readonly core = machine.cores[0],
   ) {}
 
-  static async start(engine: 'evaluate' | 'translate', model = 'bf533') {
-    return new Bench(
-      await startMachine({ engine, model, environment: 'virtual' }, undefined, { output() {}, warn() {} }),
-    );
+  static async start(engine: 'evaluate' | 'translate', model = 'bf533', environment = 'virtual') {
+    return new Bench(await startMachine({ engine, model, environment }, undefined, { output() {}, warn() {} }));
   }
 
   read(name: string): number {
