@@ -114,7 +114,15 @@ test('a live watch refreshes while the program runs', async () => {
   await eventually(async () => seen.add(await live.text()).size).toBeGreaterThan(3);
   await eventually(editor.text('.call-stack-state-message')).toMatch(/running/i);
   await editor.screenshot('live-watch');
-  await live.press('Set Value', 'spin');
+  // VS Code drops a click that falls on a redraw of the tree, so a person would click again too.
+  const box = editor.page.locator('.quick-input-widget input[type=text]');
+  await eventually(async () => {
+    if (!(await box.isVisible())) await live.press('Set Value', 'spin');
+    return box.waitFor({ timeout: 3000 }).then(
+      () => true,
+      () => false,
+    );
+  }).toBe(true);
   await editor.answer('0');
   await editor.sessionEnded();
 });
