@@ -1,5 +1,5 @@
 /** An instruction's meaning, flags and encoding, all from the encoding table. */
-import { hex } from '../../src/debug/hex';
+
 import { Builder } from '../../src/engine/builder';
 import type { Slot } from '../../src/engine/ir';
 import type { Instruction } from '../../src/isa/decode';
@@ -7,6 +7,7 @@ import { ASTAT_FLAGS, readAstat, writeAstat } from '../../src/isa/flags';
 import { lift } from '../../src/isa/lift';
 import { print, type Symbolize } from '../../src/isa/print';
 import type { Variant } from '../../src/isa/row';
+import { hex } from '../../src/parts/hex';
 import { codeBlock, plain } from './markdown';
 
 function slotsHolding(astat: number): Map<Slot<32>, number> {

@@ -1,9 +1,9 @@
 /** What to say about the place under the pointer, as Markdown. */
 import type { Definition } from '../../src/asm/assemble';
-import { hex } from '../../src/debug/hex';
 import { assembleInstruction } from '../../src/isa/assemble/instruction';
 import { decodeBytes } from '../../src/isa/decode';
 import { ASTAT_FLAGS } from '../../src/isa/flags';
+import { hex } from '../../src/parts/hex';
 import { InputError } from '../../src/parts/input-error';
 import type { Fields, Register } from '../../src/parts/register';
 import type { Analysis } from './analysis';

@@ -1,5 +1,5 @@
 /** Reads the samples or the picture that a plot's settings describe. */
-import { hex } from '../../src/debug/hex';
+import { hex } from '../../src/parts/hex';
 import { InputError } from '../../src/parts/input-error';
 import type { Adapter } from '../views/sources';
 import { NUMBER_FORMATS, PIXEL_FORMATS } from './formats';

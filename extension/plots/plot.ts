@@ -1,5 +1,7 @@
 /** One plot, free of any editor: it keeps the settings, reads the program, and tells its page what to draw. */
+
 import { InputError } from '../../src/parts/input-error';
+import { coalesced } from '../coalesce';
 import { messageOf } from '../views/rows';
 import type { Adapter } from '../views/sources';
 import { capturePicture, captureSignal, type Signal } from './capture';
@@ -10,8 +12,6 @@ import { type Settings, settingsFrom } from './settings';
 
 export class Plot {
   private shown: { settings: Settings; signal: Signal; chart: Chart } | undefined;
-  private isRefreshing = false;
-  private isStale = false;
 
   constructor(
     private readonly adapter: Adapter,
@@ -19,17 +19,9 @@ export class Plot {
     private readonly post: (message: ToPage) => void,
   ) {}
 
-  /** Calls that come during a refresh are served by one more. */
-  async refresh(): Promise<void> {
-    this.isStale = true;
-    if (this.isRefreshing) return;
-    this.isRefreshing = true;
-    while (this.isStale) {
-      this.isStale = false;
-      this.post(await this.read().catch((error): ToPage => ({ kind: 'problem', text: messageOf(error) })));
-    }
-    this.isRefreshing = false;
-  }
+  readonly refresh = coalesced(async () => {
+    this.post(await this.read().catch((error): ToPage => ({ kind: 'problem', text: messageOf(error) })));
+  });
 
   /** What is drawn, even if the program has moved on or ended. */
   exportAs(format: 'csv' | 'wav'): string | Buffer {

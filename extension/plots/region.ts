@@ -1,6 +1,6 @@
 /** Finds the memory that a plot's source stands for, and reads it through the debug adapter. */
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex } from '../../src/debug/hex';
+import { hex } from '../../src/parts/hex';
 import { InputError } from '../../src/parts/input-error';
 import type { Adapter } from '../views/sources';
 

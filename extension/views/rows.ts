@@ -1,4 +1,5 @@
 /** The rows of a tree that follows a running program, free of any editor. */
+import { coalesced } from '../coalesce';
 
 /** The names that lead from the root to a row. */
 export type Path = readonly string[];
@@ -41,8 +42,6 @@ function changesIn(path: Path, before: readonly Row[], now: readonly Row[]): Cha
 /** Keeps the branches that are open, so that only what has changed is drawn again: a row loses a click meanwhile. */
 export class OpenRows {
   private readonly branches = new Map<string, { path: Path; rows: Promise<readonly Row[]> }>();
-  private isRefreshing = false;
-  private isStale = false;
 
   constructor(
     private readonly source: Pick<RowSource, 'rows'>,
@@ -63,23 +62,15 @@ export class OpenRows {
     }
   }
 
-  /** Calls that come during a refresh are served by one more, so a slow target gathers no queue. */
-  async refresh(): Promise<void> {
-    this.isStale = true;
-    if (this.isRefreshing) return;
-    this.isRefreshing = true;
-    while (this.isStale) {
-      this.isStale = false;
-      const fetches = [...this.branches.values()].map(async (branch) => {
-        const [before, now] = await Promise.all([branch.rows, this.fetch(branch.path)]);
-        branch.rows = Promise.resolve(now);
-        return changesIn(branch.path, before, now);
-      });
-      const changes = (await Promise.all(fetches)).flat();
-      if (changes.length > 0) this.onChange(changes);
-    }
-    this.isRefreshing = false;
-  }
+  readonly refresh = coalesced(async () => {
+    const fetches = [...this.branches.values()].map(async (branch) => {
+      const [before, now] = await Promise.all([branch.rows, this.fetch(branch.path)]);
+      branch.rows = Promise.resolve(now);
+      return changesIn(branch.path, before, now);
+    });
+    const changes = (await Promise.all(fetches)).flat();
+    if (changes.length > 0) this.onChange(changes);
+  });
 
   private fetch(path: Path): Promise<readonly Row[]> {
     return this.source.rows(path).catch((error) => [{ name: '', value: messageOf(error) }]);

@@ -2,7 +2,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Breakpoint, Trigger } from '../debug/breakpoints/breakpoint';
 import { type BreakpointTexts, compileOptions } from '../debug/breakpoints/source-options';
-import { hex } from '../debug/hex';
+import { hex } from '../parts/hex';
 import { InputError } from '../parts/input-error';
 import type { Client } from './client';
 import type { Debuggee } from './debuggee';

@@ -1,8 +1,8 @@
 /** What a variable reference stands for: a scope, a structured value, or a branch of a view. */
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex } from '../debug/hex';
 import type { Format, Variable } from '../debug/source/api';
 import type { ViewNode } from '../debug/views/node';
+import { hex } from '../parts/hex';
 import { InputError } from '../parts/input-error';
 import type { Workbench } from './workbench';
 

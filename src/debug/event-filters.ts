@@ -1,7 +1,7 @@
 /** The groups of exceptions and errors that a user can choose to stop at, before the program's handler runs. */
 import type { CoreEvent } from '../core/halt';
 import { Excause } from '../parts/causes';
-import { hex } from './hex';
+import { hex } from '../parts/hex';
 
 export interface EventFilter {
   readonly id: string;

@@ -2,8 +2,8 @@
 import type { CoreEvent, DataAccess } from '../core/halt';
 import { EVENTS, EXCAUSE_NAMES, Excause, HWERRCAUSE_NAMES } from '../parts/causes';
 import { DCPLB_STATUS } from '../parts/core-registers';
+import { hex } from '../parts/hex';
 import { fieldOf } from '../parts/register';
-import { hex } from './hex';
 import type { Places } from './places';
 import type { Disassembled, TargetCore } from './target';
 

@@ -1,10 +1,10 @@
 /** Puts a stop into words. It needs no session, so that a plain run can explain a fault too. */
 import type { DebugData } from '../image/image';
+import { hex } from '../parts/hex';
 import { BLACKFIN } from './blackfin';
 import type { Breakpoint } from './breakpoints/breakpoint';
 import { namesIn } from './breakpoints/comparators';
 import { describeAccess, describeLevel, eventDetails, eventTitle, type Scene } from './explain-event';
-import { hex } from './hex';
 import { Places } from './places';
 import type { TargetCore, TargetHalt } from './target';
 

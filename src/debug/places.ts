@@ -1,7 +1,7 @@
 /** Addresses in the words of a program's own symbols and lines. */
 import { posix } from 'node:path';
 import type { DebugData } from '../image/image';
-import { hex } from './hex';
+import { hex } from '../parts/hex';
 
 export class Places {
   constructor(private readonly program: DebugData | undefined) {}

@@ -1,7 +1,8 @@
 /** The core's registers in groups, with their fields decoded, and what changed since the last stop. */
+
+import { hex } from '../parts/hex';
 import { InputError } from '../parts/input-error';
 import { fieldOf, withField } from '../parts/register';
-import { hex } from './hex';
 import type { Session } from './session';
 import type { Frame } from './source/api';
 import type { RegisterDescription, TargetCore } from './target';

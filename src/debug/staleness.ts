@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Image } from '../image/image';
-import { hex } from './hex';
+import { hex } from '../parts/hex';
 import type { Memory } from './target';
 
 /** A checkout or an unpacked archive writes its files within moments, in any order. */

@@ -26,10 +26,6 @@ export class Arena {
     return offset;
   }
 
-  read(offset: number, size: number): number {
-    return size === 4 ? this.words[offset >> 2] : size === 2 ? this.halves[offset >> 1] : this.bytes[offset];
-  }
-
   write(offset: number, size: number, value: number): void {
     if (size === 4) this.words[offset >> 2] = value;
     else if (size === 2) this.halves[offset >> 1] = value;

@@ -8,8 +8,6 @@ export enum Trap {
   IllegalCombination,
   /** EXCAUSE 0x2E: a supervisor's instruction or register in user mode. */
   Protected,
-  /** A return from an event that is not the one in service; first: the event's number. */
-  WrongReturn,
   /** A jump to an odd address, EXCAUSE 0x2A; first: the target. */
   OddTarget,
   /** DBGA and its kin; first: the value found, second: the value expected. */

@@ -56,9 +56,6 @@ export const EXCAUSE_NAMES: Readonly<Record<number, string>> = {
   [Excause.SupervisorResource]: 'Supervisor resource used in user mode',
 };
 
-/** RETX points past the instruction for a service, and at it for an error. */
-export const isService = (excause: number): boolean => excause <= Excause.TraceFull;
-
 /** Values of HWERRCAUSE. The DMA comparator and the two reserved-memory causes are the BF535's. */
 export const HardwareError = {
   DmaComparator: 0x01,

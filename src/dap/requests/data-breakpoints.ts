@@ -1,6 +1,6 @@
 /** Breakpoints on data. A `dataId` is `PLACE/SIZE/LABEL`, where the place is an address or `symbol+offset`. */
 import * as v from 'valibot';
-import { hex } from '../../debug/hex';
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
 import type { Resolved } from '../breakpoint-lists';
 import { variableNamed } from '../containers';

@@ -1,9 +1,9 @@
 /** Memory as bytes and as instructions. */
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as v from 'valibot';
-import { hex } from '../../debug/hex';
 import { type Listed, Listing } from '../../debug/listing';
 import { partNamed } from '../../parts/catalog';
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
 import { CORE_MMR_START, SYSTEM_MMR_START } from '../../parts/part';
 import type { Debuggee } from '../debuggee';

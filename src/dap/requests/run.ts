@@ -1,9 +1,10 @@
 /** Going on, stepping and pausing. */
-import { hex } from '../../debug/hex';
+
 import { callsAhead } from '../../debug/run/calls-ahead';
 import { wayOut } from '../../debug/run/way-out';
 import type { Motion } from '../../debug/stop';
 import type { TargetCore } from '../../debug/target';
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
 import { type Handlers, handler, integer, natural, optional, optionalText, sourcePath } from '../request';
 import { STEP_PROGRESS, type Workbench } from '../workbench';

@@ -1,8 +1,8 @@
 /** Where the program is and why, and what it is made of. */
 import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex } from '../../debug/hex';
 import type { TargetCore } from '../../debug/target';
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
 import { threadIdOf } from '../debuggee';
 import { type Handlers, handler, integer, natural, optional } from '../request';

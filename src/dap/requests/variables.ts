@@ -1,10 +1,10 @@
 /** The tree of scopes and values. */
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as v from 'valibot';
-import { hex } from '../../debug/hex';
 import type { Variable } from '../../debug/source/api';
 import type { ViewNode } from '../../debug/views/node';
 import { VIEWS } from '../../debug/views/views';
+import { hex } from '../../parts/hex';
 import {
   asAssigned,
   type Container,

@@ -1,8 +1,8 @@
 /** Custom requests for the extension. They need no stop: a node is found by the names that lead to it. */
 import * as v from 'valibot';
-import { hex } from '../../debug/hex';
 import type { ViewNode } from '../../debug/views/node';
 import { VIEWS } from '../../debug/views/views';
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
 import { nodeNamed, setNode } from '../containers';
 import type { Debuggee } from '../debuggee';

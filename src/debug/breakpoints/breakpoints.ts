@@ -1,6 +1,7 @@
 /** The user's breakpoints, shared out between the watchpoint unit and the emulator. */
+
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
-import { hex } from '../hex';
 import type { Comparator, Target } from '../target';
 import type { Breakpoint, BreakpointPolicy, BreakpointRequest, ComparatorHolder, Trigger } from './breakpoint';
 import {

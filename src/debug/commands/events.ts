@@ -1,8 +1,8 @@
 import { EVENTS, EXCAUSE_NAMES, HWERRCAUSE_NAMES, Level, SEQSTAT_FIELDS } from '../../parts/causes';
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
 import { type Field, fieldOf } from '../../parts/register';
 import { EVENT_FILTERS, excauseFilter } from '../event-filters';
-import { hex } from '../hex';
 import type { Session } from '../session';
 import { nodesToText } from '../views/node';
 import { type Command, parseInteger } from './command';

@@ -7,7 +7,7 @@ import type { DebugData } from '../../image/image';
 import type { LineTable } from '../../image/lines';
 import type { SymbolTable } from '../../image/symbols';
 import { EVENTS } from '../../parts/causes';
-import { hex } from '../hex';
+import { hex } from '../../parts/hex';
 import type { TargetCore } from '../target';
 import type { Activation, Completion, Frame, InlinedCall, Source, SourceFunction, Variable } from './api';
 import { Code } from './code';

@@ -1,10 +1,10 @@
 /** The memory-mapped registers by unit, with their fields decoded. */
 import { partNamed } from '../../parts/catalog';
 import { CORE_REGISTER_GROUPS, EMUDAT, TBUF, WPDACTL, WPIACTL } from '../../parts/core-registers';
+import { hex } from '../../parts/hex';
 import { InputError } from '../../parts/input-error';
 import { CORE_MMR_START } from '../../parts/part';
 import { type Field, fieldOf, maskOf, type Register, withField } from '../../parts/register';
-import { hex } from '../hex';
 import type { Session } from '../session';
 import type { TargetCore } from '../target';
 import { checkFits, readMmr, UNREADABLE, writeMmr } from './mmr-access';

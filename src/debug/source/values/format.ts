@@ -1,7 +1,7 @@
 /** Values as text. */
 import { demangle } from '../../../image/demangle';
 import type { SymbolTable } from '../../../image/symbols';
-import { hex } from '../../hex';
+import { hex } from '../../../parts/hex';
 import type { TargetCore } from '../../target';
 import type { Format, Fraction } from '../api';
 import { type Place, toBigInt, Unavailable } from './places';

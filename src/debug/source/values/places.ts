@@ -1,6 +1,7 @@
 /** Where an object's bytes are: memory, a register, pieces of both, or nowhere. */
+
+import { hex } from '../../../parts/hex';
 import { InputError } from '../../../parts/input-error';
-import { hex } from '../../hex';
 import type { TargetCore } from '../../target';
 import type { MachineFrame } from '../stack/machine-frame';
 import type { BitField } from './types';

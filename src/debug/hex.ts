@@ -1,1 +1,0 @@
-export { hex } from '../parts/hex';
