@@ -4,10 +4,22 @@ import { InputError } from '../parts/input-error';
 /** Far more than can fall due during one instruction. */
 const MOST_RINGS = 100_000;
 
-interface Entry {
-  readonly name: string;
-  readonly ring: () => void;
-  due: number;
+class Entry implements Alarm {
+  due = Number.POSITIVE_INFINITY;
+
+  constructor(
+    readonly name: string,
+    readonly ring: () => void,
+    private readonly queue: EventQueue,
+  ) {}
+
+  set(cycle: number): void {
+    this.queue.schedule(this, cycle);
+  }
+
+  cancel(): void {
+    this.set(Number.POSITIVE_INFINITY);
+  }
 }
 
 /** The one queue that serves timers, DMA and serial ports. Alarms that are due together ring in the order of their names. */
@@ -30,15 +42,9 @@ export class EventQueue implements Scheduler {
 
   alarm(name: string, ring: () => void): Alarm {
     if (this.entries.has(name)) throw new Error(`two alarms are named ${name}`);
-    const entry = { name, ring, due: Number.POSITIVE_INFINITY };
+    const entry = new Entry(name, ring, this);
     this.entries.set(name, entry);
-    return {
-      get due() {
-        return entry.due;
-      },
-      set: (cycle) => this.schedule(entry, cycle),
-      cancel: () => this.schedule(entry, Number.POSITIVE_INFINITY),
-    };
+    return entry;
   }
 
   ringUntil(cycle: number): void {
@@ -68,9 +74,9 @@ export class EventQueue implements Scheduler {
   }
 
   /** `active` is sorted with the next alarm last. There are few, so that beats a heap. */
-  private schedule(entry: Entry, due: number): void {
+  schedule(entry: Entry, due: number): void {
     const { active, next } = this;
-    if (entry === active[active.length - 1]) active.pop();
+    if (entry === active.at(-1)) active.pop();
     else if (entry.due !== Number.POSITIVE_INFINITY) active.splice(active.indexOf(entry), 1);
     entry.due = due;
     if (due !== Number.POSITIVE_INFINITY) {

@@ -215,8 +215,9 @@ export class Core {
       this.fetcher.catchUp();
       const pending = events.pending;
       if (pending !== undefined) events.enter(pending);
-      else if (once || this.needsCare) this.stepWithCare();
-      else {
+      if (once || this.needsCare) {
+        if (pending === undefined) this.stepWithCare();
+      } else if (pending === undefined || (events.pending === undefined && this.halt === undefined)) {
         this.cycles.prepare(until);
         engine.run(until);
       }

@@ -212,8 +212,8 @@ export class EventController {
     state.depth--;
     this.updateMode();
     this.latchRequests();
-    // Single-stepping may start or end here.
-    core.engine.interrupt();
+    // Single-stepping may start here.
+    if (core.needsCare) core.engine.interrupt();
   }
 
   private get nestsItself(): boolean {

@@ -78,6 +78,7 @@ export class Fetcher {
         jumpContext,
         indirectContext,
         loopTop: undefined,
+        isLocal: known.family.isLocal,
         intercepted: false,
       };
       known.timed.set(key, fetched);
@@ -87,10 +88,8 @@ export class Fetcher {
     return loopTop === undefined && !intercepted ? fetched : { ...fetched, loopTop, intercepted };
   }
 
-  shapeAt(address: number): Shape | undefined {
-    const { family, traits } = this.knownAt(address);
-    // Fetching a loop's set-up is what makes its bottom known.
-    return traits.loop || traits.kind === 'undefined' ? undefined : family;
+  shapeAt(address: number): Shape {
+    return this.knownAt(address).family;
   }
 
   plainPage(address: number, mode: number): number | undefined {

@@ -100,6 +100,8 @@ export class Opcodes {
       if (end) closeLoops(ir, end);
       return ir;
     };
-    return { operation: new Operation(instruction.length, complete), hazards, field, placesMove };
+    // Fetching a loop's set-up is what makes its bottom known.
+    const isLocal = end !== undefined || traits.loop !== undefined;
+    return { operation: new Operation(instruction.length, complete), hazards, field, placesMove, isLocal };
   }
 }

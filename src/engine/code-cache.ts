@@ -12,12 +12,9 @@ export interface Handover {
 
 /** A piece of translated code. */
 export interface Region {
-  readonly run: (block: number, budget: number, jumpCursor: number) => number;
   readonly index: number;
   /** The steps at which it can be entered. */
   readonly heads: readonly Step[];
-  /** By block: the budget must be above this for it to run. */
-  readonly thresholds: readonly number[];
   readonly steps: ReadonlySet<Step>;
   /** It has a way back to one of its own blocks. */
   readonly loops: boolean;
@@ -47,6 +44,12 @@ interface CodePage {
   readonly contexts: Set<number>;
 }
 
+interface Listener {
+  pageHoldsCode(address: number): void;
+  stepIsStale(address: number): void;
+  regionIsStale(region: Region): void;
+}
+
 const indexInPage = (address: number): number => (address & (PAGE_SIZE - 1)) >> 1;
 
 /** Fetched instructions by address, and the regions that were made from them. */
@@ -60,7 +63,7 @@ export class CodeCache {
 
   constructor(
     private readonly processor: Processor,
-    private readonly listener: { pageHoldsCode(address: number): void; regionIsStale(region: Region): void },
+    private readonly listener: Listener,
   ) {}
 
   /** Only what has been fetched before. */
@@ -91,6 +94,13 @@ export class CodeCache {
 
   isIntercepted(address: number): boolean {
     return this.pageOf(address)?.steps[indexInPage(address)]?.instruction.intercepted ?? false;
+  }
+
+  /** In any context. */
+  startsRegion(address: number): boolean {
+    let step = this.pageOf(address)?.steps[indexInPage(address)];
+    while (step !== undefined && step.region === undefined) step = step.sibling;
+    return step !== undefined;
   }
 
   addRegion(region: Region): void {
@@ -136,7 +146,10 @@ export class CodeCache {
   }
 
   clear(): void {
-    for (const page of this.pages.values()) for (const region of page.regions) this.listener.regionIsStale(region);
+    for (const { steps, regions } of this.pages.values()) {
+      for (const region of regions) this.listener.regionIsStale(region);
+      for (const step of steps) if (step !== undefined) this.listener.stepIsStale(step.address);
+    }
     this.pages.clear();
     this.lastNumber = -1;
     this.size = 0;
@@ -145,6 +158,7 @@ export class CodeCache {
   private dropAt(page: CodePage, index: number): void {
     for (let step = page.steps[index]; step !== undefined; step = step.sibling) {
       this.size--;
+      this.listener.stepIsStale(step.address);
       for (const region of page.regions) if (region.steps.has(step)) this.listener.regionIsStale(region);
     }
     page.steps[index] = undefined;

@@ -1,16 +1,16 @@
 import type { Arena } from './arena';
 import { CodeCache, type Region, type Step } from './code-cache';
-import { Stop } from './evaluate/chaining';
+import { Entries } from './entries';
 import { ColdRunner } from './evaluate/cold-runner';
 import { interpreterOn } from './evaluate/interpreter';
+import { Stop } from './evaluate/registers';
 import { RoutineWriter } from './evaluate/routine';
 import { Evaluator, Outcome } from './evaluator';
 import { Heat, MARKED } from './heat';
 import type { Slot } from './ir';
 import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, Layout } from './layout';
 import type { Processor } from './processor';
-import { NOT_TRANSLATED } from './translate/region-writer';
-import { placeIn, regionIn } from './translate/switchboard';
+import { NOT_TRANSLATED, placeIn, regionIn, Switchboard } from './switchboard';
 import { Translator } from './translate/translator';
 
 export const ENGINE_MODES = ['auto', 'evaluate', 'translate'] as const;
@@ -29,8 +29,6 @@ const SETTLED = 20_000;
 /** A small region is copied into its neighbours, as a compiler inlines, since going from one to another costs. */
 const MOST_COPIED_STEPS = 48;
 const MOST_CACHED_STEPS = 1_500_000;
-/** A turn of a cold loop costs as much as this many more runs of its top, since JavaScript runs its bottom. */
-const TURN_HEAT = 2;
 const LONGEST_BUDGET = 1 << 30;
 
 /** A loop is never copied: its copy would run slowly until V8 had optimised it again. */
@@ -44,6 +42,8 @@ export class Engine {
   readonly translator: Translator;
   private readonly evaluator: Evaluator;
   private readonly cold: ColdRunner;
+  private readonly entries: Entries;
+  private readonly switchboard: Switchboard;
   private readonly words: Int32Array;
   private readonly control: number;
   private readonly rewrites = new Map<number, number>();
@@ -63,14 +63,18 @@ export class Engine {
     this.control = this.layout.control >> 2;
     this.hot = HOT_STEP[mode];
     this.heat = new Heat(this.layout, mode === 'auto');
-    const [routines, interpret] = [new RoutineWriter(this.layout), interpreterOn(arena.memory)];
+    this.entries = new Entries(this.layout);
+    this.switchboard = new Switchboard(arena.memory);
+    const { entries, switchboard } = this;
+    const [routines, interpret] = [new RoutineWriter(this.layout), interpreterOn(arena.memory, switchboard.table)];
     this.evaluator = new Evaluator(this.layout, processor, routines, interpret);
-    this.cold = new ColdRunner(this.layout, processor, routines, interpret);
+    this.cold = new ColdRunner(this.layout, processor, routines, interpret, entries);
     this.cache = new CodeCache(processor, {
       pageHoldsCode,
+      stepIsStale: this.cold.endLoan,
       regionIsStale: (region) => this.translator.discard(region),
     });
-    this.translator = new Translator(this.layout, this.cache, this.heat);
+    this.translator = new Translator(this.layout, this.cache, this.heat, entries, switchboard);
   }
 
   get pc(): number {
@@ -111,7 +115,7 @@ export class Engine {
 
   /** Runs until the clock reaches `until`, or until `interrupt`. */
   run(until: number): void {
-    const { words, control, cache } = this;
+    const { words, control, cache, entries } = this;
     const budget = control + (Control.Budget >> 2);
     const start = this.clock;
     this.setBudget(start, Math.min(until - start, LONGEST_BUDGET));
@@ -120,8 +124,10 @@ export class Engine {
     for (let arrived = true; words[budget] > 0; ) {
       const pc = words[control + (Control.Pc >> 2)];
       const context = words[control + (Control.Context >> 2)];
-      const isCold = this.mode !== 'translate' && this.heat.at(pc) !== MARKED && this.cold.canRun(pc, context);
-      arrived = isCold ? this.runCold(arrived) : this.runStep(cache.fetch(pc, context), arrived);
+      if (entries.has(pc, context)) arrived = this.enter(entries.get(pc, context));
+      else if ((this.heat.at(pc) !== MARKED || this.cold.hasLoan(pc)) && this.canInterpret(pc, context))
+        arrived = this.runCold(arrived);
+      else arrived = this.runStep(cache.fetch(pc, context), arrived);
     }
   }
 
@@ -177,36 +183,49 @@ export class Engine {
     return jumps;
   }
 
+  private canInterpret(address: number, context: number): boolean {
+    return this.mode !== 'translate' && this.cold.canRun(address, context);
+  }
+
   /** These two take and return whether control came to the PC other than from the instruction before. */
   private runCold(arrived: boolean): boolean {
-    const stop = this.cold.run(arrived);
-    const pc = this.field(Control.Pc);
-    if (stop === Stop.Budget || this.heat.at(pc) === MARKED) return this.cold.hasArrived;
+    const { cache, cold, heat } = this;
+    const stop = cold.run(arrived);
+    if (stop === Stop.Budget || stop === Stop.Marked) return cold.hasArrived;
+    if (stop === Stop.Region) return this.takeOver(this.field(Control.RegionResult));
+    const [pc, context] = [this.field(Control.Pc), this.context];
     if (stop === Stop.Heat) {
-      this.heat.mark(pc);
-      const step = this.cache.fetch(pc, this.context);
-      if (step !== undefined) step.heat = this.hot - 1;
-      return true;
+      heat.mark(pc);
+      cold.endLoan(pc);
+      const step = cache.fetch(pc, context);
+      if (step !== undefined && this.mode === 'auto') step.heat = Math.max(step.heat, this.hot - 1);
+      return this.runStep(step, true);
     }
-    const instruction = this.processor.fetch(pc >>> 0, this.context);
-    if (instruction === undefined || instruction.intercepted)
-      return this.runStep(this.cache.fetch(pc, this.context), true);
-    if (stop !== undefined) this.heat.add(pc, 1);
+    if (heat.at(pc) === MARKED) return this.runStep(cache.fetch(pc, context), cold.hasArrived);
+    const instruction = this.processor.fetch(pc >>> 0, context);
+    if (instruction?.isLocal) heat.mark(pc);
+    if (instruction === undefined || instruction.intercepted || instruction.isLocal)
+      return this.runStep(cache.fetch(pc, context), true);
+    if (stop !== undefined) heat.add(pc, 1);
     return this.evaluator.execute(instruction) !== Outcome.Advanced;
   }
 
   private runStep(step: Step | undefined, arrived: boolean): boolean {
     if (arrived && step !== undefined && step.region === undefined) this.warm(step);
     if (step?.region !== undefined) {
-      if (this.field(Control.Budget) > step.region.thresholds[step.block]) this.enter(step, step.region);
-      else this.evaluator.execute(step.instruction);
+      this.translator.publish(step, step.region);
       return true;
     }
+    if (step?.instruction.isLocal) this.lend(step);
     // What follows an instruction that translated code cannot run may deserve a region of its own.
     const isObstacle = step === undefined || step.heat >= this.hot;
-    const outcome = this.evaluate(step);
-    if (outcome === Outcome.Looped) this.heat.add(this.field(Control.Pc), TURN_HEAT);
-    return outcome !== Outcome.Advanced || isObstacle;
+    return this.evaluate(step) !== Outcome.Advanced || isObstacle;
+  }
+
+  /** A loan would hide a region that starts at the same address. */
+  private lend({ address, context, instruction }: Step): void {
+    if (instruction.intercepted || this.cold.hasLoan(address) || this.cache.startsRegion(address)) return;
+    if (this.canInterpret(address, context)) this.cold.lend(address);
   }
 
   private warm(step: Step): void {
@@ -215,18 +234,22 @@ export class Engine {
     if (step.heat === this.hot || (hasSettled && step.heat > this.hot)) this.translate(step);
   }
 
-  private enter(head: Step, region: Region): void {
+  private enter(entry: number): true {
+    return this.takeOver(this.switchboard.forward(entry, this.field(Control.Budget), this.jumpCursor));
+  }
+
+  /** Goes on from where translated code has ended. */
+  private takeOver(result: number): true {
     const { translator } = this;
-    translator.publish(head, region);
-    const result = region.run(head.block, this.field(Control.Budget), this.jumpCursor);
     const left = result === NOT_TRANSLATED ? undefined : translator.regions.get(regionIn(result));
-    if (left === undefined) return;
+    if (left === undefined) return true;
     const { step, cycles, surprises } = left.handovers[placeIn(result)];
     this.goTo(step.address, step.context);
     this.spend(cycles);
-    if (this.field(Control.Budget) <= 0) return;
+    if (this.field(Control.Budget) <= 0) return true;
     this.evaluator.execute(step.instruction);
     if (step.instruction.operation.surprises !== surprises) translator.discard(left);
+    return true;
   }
 
   private evaluate(step: Step | undefined): Outcome {
@@ -245,8 +268,9 @@ export class Engine {
       const isOpen = step !== undefined && !step.instruction.intercepted && isCopied(step.region);
       return isOpen && (this.rewrites.get(address) ?? 0) < MOST_REWRITES ? step : undefined;
     };
-    if (stepAt(entry.address, entry.context))
-      this.translator.translate(entry, { stepAt, recentTargets: (address) => this.cold.recentTargets(address) });
+    if (!stepAt(entry.address, entry.context)) return;
+    const region = this.translator.translate(entry, { stepAt, recentTargets: (at) => this.cold.recentTargets(at) });
+    for (const { address } of region?.heads ?? []) this.cold.endLoan(address);
   }
 
   private readonly countRewrite = (address: number): void => {

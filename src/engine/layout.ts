@@ -27,6 +27,8 @@ export enum Control {
   ResultsEnd = 48,
   /** Only written, so that loads which merely prefetch are not dropped. */
   Touched = 52,
+  /** What the last region that the interpreter called has returned. */
+  RegionResult = 56,
   /** How many jumps were taken, times the size of a record. */
   JumpCursor = 60,
   /** A ring of the last jumps: from, to. */
@@ -37,14 +39,12 @@ export const JUMP_RECORD_BYTES = 8;
 export const JUMP_RING_BYTES = 32 * JUMP_RECORD_BYTES;
 export const CONTROL_BYTES = Control.Jumps + JUMP_RING_BYTES;
 
-/** An entry tells translated code where the translation of an address is: address, ~context, region and block. */
 export const ENTRY_BYTES = 16;
 export const ENTRY_COUNT = 1 << 14;
 
 export const FIRST_WORDS_BYTES = 4 << 16;
 export const BUCKET_BYTES = 16;
 export const BUCKET_LIMIT = 1 << 18;
-/** Too small for the records to fill half of the buckets. */
 export const SHAPES_BYTES = 8 << 20;
 
 /** Each halfword of code has a count of its runs. Far addresses share one, which only makes them hot sooner. */
@@ -59,8 +59,9 @@ export enum Relative {
   FirstWords = 0x1000,
   /** Records of jumps, from and to, by the low bits of their sum. */
   LastJumps = 0x41000,
-  Heat = 0x43000,
-  Buckets = 0x843000,
+  Entries = 0x43000,
+  Heat = 0x83000,
+  Buckets = 0x883000,
 }
 
 const NEAR_BYTES = Relative.Buckets + BUCKET_LIMIT * BUCKET_BYTES;
@@ -84,7 +85,7 @@ export class Layout {
 
   static bytes(stateSize: number): number {
     if (CONTROL_BYTES + stateSize > Relative.Results) throw new Error('the state is too large');
-    return NEAR_BYTES + ENTRY_COUNT * ENTRY_BYTES + SHAPES_BYTES + ROUTINE_BYTES + 3 * PageTable.BYTES;
+    return NEAR_BYTES + SHAPES_BYTES + ROUTINE_BYTES + 3 * PageTable.BYTES;
   }
 
   constructor(readonly arena: Arena) {
@@ -94,7 +95,7 @@ export class Layout {
     this.heat = this.control + Relative.Heat;
     this.shapes = arena.allocate(SHAPES_BYTES);
     this.state = this.control + CONTROL_BYTES;
-    this.entries = arena.allocate(ENTRY_COUNT * ENTRY_BYTES);
+    this.entries = this.control + Relative.Entries;
     this.routines = arena.allocate(ROUTINE_BYTES);
     this.reads = new PageTable(arena);
     this.writes = new PageTable(arena);

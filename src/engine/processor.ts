@@ -8,7 +8,7 @@ export class Operation {
   /** Where the evaluator keeps its compiled form, which is valid while `generation` is the evaluator's. */
   routine = 0;
   generation = -1;
-  /** Its routine needs JavaScript only before it has changed anything. */
+  /** Its routine needs JavaScript only at times, and before it has changed anything. */
   standsAlone = false;
   /** The assumptions that the evaluator has seen fail. */
   surprises = 0;
@@ -37,6 +37,8 @@ export interface Fetched {
   readonly indirectContext: number;
   /** Where its `loop` exit is likely to lead. */
   readonly loopTop: number | undefined;
+  /** Its shape is. */
+  readonly isLocal: boolean;
   /** `Processor.before` must see it each time. */
   readonly intercepted: boolean;
 }
@@ -51,13 +53,15 @@ export interface OperandField {
   readonly fill: number;
 }
 
-/** What some bytes stand for, with any operand, at each address on a plain page that is not `Engine.distinguish`ed. */
+/** What some bytes on a plain page stand for, with any operand. */
 export interface Shape {
   readonly operation: Operation;
   readonly hazards: Hazards;
   readonly field: OperandField | undefined;
   /** The operand is still to be added to the offset of the one place in `hazards`. */
   readonly placesMove: boolean;
+  /** It holds only for an address that `Processor.fetch` has seen, and not for the same bytes elsewhere. */
+  readonly isLocal: boolean;
 }
 
 /** From `Processor.resolve`: the access goes through `read` or `write`. */
@@ -75,8 +79,8 @@ export interface Processor {
   fetch(address: number, context: number): Fetched | undefined;
   /** Where a page is in the arena, if all of it can be fetched and nothing about it bears on its instructions. */
   plainPage(address: number, mode: number): number | undefined;
-  /** For an address on a plain page. Undefined for an instruction that `fetch` has to see. */
-  shapeAt(address: number): Shape | undefined;
+  /** For an address on a plain page. Where it is local, and `Engine.distinguish` was not called, so are the bytes anywhere. */
+  shapeAt(address: number): Shape;
   /** Execution has come to an address that `fetch` refused. */
   fetchFailed(address: number): void;
   /** Returns false to keep an intercepted instruction from running. */

@@ -52,6 +52,8 @@ export const straddlesFetches = (address: number, length: number): boolean =>
 
 const JUMPED = 1;
 export const contextAfterJump = (mode: number): number => (JUMPED << 1) | mode;
+/** The contexts below this have no results. */
+export const BARE_CONTEXTS = (JUMPED + 1) << 1;
 export const followsJump = (context: number): boolean => context >> 1 === JUMPED;
 
 /** A list of results, as a node in the tree of all those that were met. */

@@ -1,28 +1,19 @@
 /** The part of the interpreter that finds the next instruction without JavaScript. */
+import { MARKED } from '../heat';
 import { Op } from '../ir';
 import { BUCKET_BYTES, Control, HEAT_BYTES, Relative } from '../layout';
 import { PAGE_BITS, PAGE_SIZE } from '../page-table';
 import { LONGEST_INSTRUCTION } from '../processor';
 import { type Label, Wasm } from '../wasm';
-import { AT, CONTROL, type Registers } from './registers';
+import { takeLoan, visitRegion } from './marked';
+import { AT, CONTROL, type Registers, Stop } from './registers';
 import { BUCKET_RECORD, HASH_FACTORS, HASH_SHIFT, ShapeField } from './shape-table';
-
-/** Why the interpreter stopped before an instruction. Anything else that it returns is a command that needs JavaScript. */
-export enum Stop {
-  Budget,
-  Page,
-  Heat,
-  UnknownShape,
-}
 
 export class Chaining {
   private readonly page: number;
   private readonly distance: number;
 
-  constructor(
-    private readonly registers: Registers,
-    private readonly leave: Label,
-  ) {
+  constructor(private readonly registers: Registers) {
     this.page = registers.out.newLocal(32);
     this.distance = registers.out.newLocal(32);
   }
@@ -33,13 +24,15 @@ export class Chaining {
   }
 
   /** Sets AT to the routine of the instruction at the PC, or leaves with a `Stop` there. */
-  fetch(): void {
+  fetch(again: Label): void {
     const { registers } = this;
     const { out, pc, shape } = registers;
     const [counter, count, opcode] = registers.scratch;
     registers.field(Control.Budget).constant(0).emit(Wasm.LeS);
-    this.stopIf(Stop.Budget);
+    registers.stopIf(Stop.Budget);
     this.findPage();
+    this.bytes().access(Wasm.Load, 0).constant(16).emit(Wasm.Rotr).set(opcode);
+    const found = out.open(Wasm.Block);
     out
       .get(pc)
       .compute(Op.And, HEAT_BYTES - 1)
@@ -47,17 +40,37 @@ export class Chaining {
       .apply(Op.Add)
       .tee(counter);
     out.access(Wasm.Load16, Relative.Heat).tee(count);
-    registers.field(Control.HeatLimit).emit(Wasm.GeU);
-    this.stopIf(Stop.Heat);
+    registers.field(Control.HeatLimit).emit(Wasm.GeU).hint(false).open(Wasm.If);
+    out.get(count).compute(Op.Ne, MARKED);
+    registers.stopIf(Stop.Heat);
+    visitRegion(registers, again);
+    const noLoan = out.open(Wasm.Block);
+    takeLoan(registers, noLoan);
+    out.branch(found).close();
+    registers.stop(Stop.Marked).close();
 
-    this.bytes().access(Wasm.Load, 0).constant(16).emit(Wasm.Rotr).tee(opcode);
-    out.compute(Op.ShrU, 16).compute(Op.Shl, 2).get(CONTROL).apply(Op.Add).access(Wasm.Load, Relative.FirstWords);
+    out
+      .get(opcode)
+      .compute(Op.ShrU, 16)
+      .compute(Op.Shl, 2)
+      .get(CONTROL)
+      .apply(Op.Add)
+      .access(Wasm.Load, Relative.FirstWords);
     out.tee(shape).constant(0).emit(Wasm.LeS).hint(false).open(Wasm.If);
     this.probe(opcode);
     out.close();
 
     out.get(counter).get(count).get(count);
     registers.field(Control.HeatCeiling).apply(Op.LtU).apply(Op.Add).access(Wasm.Store16, Relative.Heat);
+    out.close();
+
+    registers
+      .record(ShapeField.Length)
+      .get(pc)
+      .apply(Op.Add)
+      .set(registers.following)
+      .constant(MARKED)
+      .set(registers.limit);
     registers.store(Control.Operand, () => {
       out.get(opcode);
       registers.record(ShapeField.Left).apply(Op.Shl);
@@ -103,7 +116,7 @@ export class Chaining {
     entry(LONGEST_INSTRUCTION - 2);
     out.apply(Op.Ne).get(pc).compute(Op.And, 1).apply(Op.Or).get(distance);
     registers.field(Control.ModeBit).apply(Op.And).emit(Wasm.Eqz).apply(Op.Or);
-    this.stopIf(Stop.Page);
+    registers.stopIf(Stop.Page);
     out.get(distance).compute(Op.And, -PAGE_SIZE).set(distance);
     out.get(pc).compute(Op.And, -PAGE_SIZE).set(this.page).close();
   }
@@ -114,7 +127,7 @@ export class Chaining {
     const { out, shape } = registers;
     const [, , , high, index] = registers.scratch;
     out.get(shape).emit(Wasm.Eqz);
-    this.stopIf(Stop.UnknownShape);
+    registers.stopIf(Stop.UnknownShape);
     this.bytes().access(Wasm.Load, 4).constant(0).get(shape).compute(Op.LtS, -4).apply(Op.Select).tee(high);
     out.compute(Op.Mul, HASH_FACTORS[1]).get(opcode).compute(Op.Mul, HASH_FACTORS[0]).apply(Op.Xor);
     out.compute(Op.ShrU, HASH_SHIFT).set(index);
@@ -126,7 +139,7 @@ export class Chaining {
       .tee(AT)
       .access(Wasm.Load, Relative.Buckets + BUCKET_RECORD);
     out.tee(shape).emit(Wasm.Eqz);
-    this.stopIf(Stop.UnknownShape);
+    registers.stopIf(Stop.UnknownShape);
     out.get(index).compute(Op.Add, 1).set(index);
     out.get(AT).access(Wasm.Load, Relative.Buckets).get(opcode).apply(Op.Xor);
     out
@@ -139,12 +152,5 @@ export class Chaining {
 
   private bytes(): Registers['out'] {
     return this.registers.out.get(this.registers.pc).get(this.distance).apply(Op.Add);
-  }
-
-  /** The condition is on the stack. */
-  private stopIf(stop: Stop): void {
-    const { out } = this.registers;
-    out.hint(false).open(Wasm.If);
-    out.constant(stop).set(AT).branch(this.leave).close();
   }
 }

@@ -1,12 +1,16 @@
+import { ANY_CONTEXT, type Entries } from '../entries';
 import { HOT, MARKED } from '../heat';
 import { Control, LAST_JUMPS_BYTES, type Layout, Relative } from '../layout';
 import { PAGE_SIZE } from '../page-table';
-import { LONGEST_INSTRUCTION, MODE_BITS, type Processor } from '../processor';
+import { LONGEST_INSTRUCTION, MODE_BITS, type Processor, type Shape } from '../processor';
 import { contextAfterJump, followsJump } from '../scoreboard';
-import { Stop } from './chaining';
 import type { Interpreter } from './interpreter';
+import { Stop } from './registers';
 import type { RoutineWriter } from './routine';
 import { ShapeTable } from './shape-table';
+
+/** More than `HOT`, so that a loop is translated from its top. */
+const LOAN_RUNS = 2 * HOT;
 
 /** Runs code that keeps nothing for each address: the interpreter goes on by itself, and this feeds its tables. */
 export class ColdRunner {
@@ -15,12 +19,14 @@ export class ColdRunner {
   private readonly control: number;
   /** That of the routines in `shapes`. */
   private generation: number;
+  private readonly loans = new Set<number>();
 
   constructor(
     private readonly layout: Layout,
     private readonly processor: Processor,
     private readonly routines: RoutineWriter,
     private readonly interpret: Interpreter,
+    private readonly entries: Entries,
   ) {
     this.shapes = new ShapeTable(layout);
     this.words = layout.arena.words;
@@ -50,6 +56,26 @@ export class ColdRunner {
     return (this.layout.code.at(address) & modeBit(context)) !== 0;
   }
 
+  /** Lets the interpreter run an address that has a `Step`, until that is dropped or the address is hot. */
+  lend(address: number): void {
+    const record = this.recordOf(this.processor.shapeAt(address >>> 0));
+    if (record === undefined) return;
+    this.entries.put(address, ANY_CONTEXT, record, LOAN_RUNS);
+    this.loans.add(address);
+  }
+
+  hasLoan(address: number): boolean {
+    return this.entries.has(address, ANY_CONTEXT);
+  }
+
+  readonly endLoan = (address: number): void => {
+    if (this.loans.delete(address)) this.entries.remove(address, ANY_CONTEXT);
+  };
+
+  endLoans(): void {
+    this.loans.forEach(this.endLoan);
+  }
+
   /** Runs up to an instruction that it cannot run, which it leaves untouched, or to the end of the budget. */
   run(arrived: boolean): Stop | undefined {
     const { words, control, layout } = this;
@@ -68,6 +94,7 @@ export class ColdRunner {
     do stop = this.interpret(0, layout.control);
     while (this.mend(stop, words[control + (Control.Pc >> 2)]));
 
+    if (stop === Stop.Region) return stop;
     const mode = context & MODE_BITS;
     const end = (words[control + (Control.ResultsEnd >> 2)] + Relative.Results) >> 2;
     words[control + (Control.Context >> 2)] = words[control + (Control.Jumped >> 2)]
@@ -79,12 +106,17 @@ export class ColdRunner {
   /** True if the interpreter can now go on. */
   private mend(stop: number, pc: number): boolean {
     if (stop === Stop.Page) return this.open(pc) || this.open(pc + LONGEST_INSTRUCTION - 2);
-    const shape = stop === Stop.UnknownShape ? this.processor.shapeAt(pc >>> 0) : undefined;
-    if (shape === undefined) return false;
+    if (stop !== Stop.UnknownShape) return false;
+    const shape = this.processor.shapeAt(pc >>> 0);
+    const record = shape.isLocal ? undefined : this.recordOf(shape);
+    if (record !== undefined) this.shapes.add(shape, record, (pc + (this.layout.code.at(pc) & -PAGE_SIZE)) | 0);
+    return record !== undefined;
+  }
+
+  private recordOf(shape: Shape): number | undefined {
     this.routines.provide(shape.operation);
     this.dropStaleShapes();
-    const offset = (pc + (this.layout.code.at(pc) & -PAGE_SIZE)) | 0;
-    return shape.operation.standsAlone && this.shapes.add(shape, offset);
+    return shape.operation.standsAlone ? this.shapes.recordOf(shape) : undefined;
   }
 
   /** An entry's low bits tell the modes that may run the page. True if it made one. */
@@ -102,9 +134,10 @@ export class ColdRunner {
   }
 
   private dropStaleShapes(): void {
-    if (this.generation === this.routines.generation) return;
+    if (this.generation === this.routines.generation && !this.shapes.isFull) return;
     this.generation = this.routines.generation;
     this.shapes.clear();
+    this.endLoans();
   }
 }
 

@@ -1,4 +1,5 @@
 /** The evaluator's inner loop. It is WebAssembly, which has 64-bit integers and needs no warming up. */
+import { HOT } from '../heat';
 import { type AccessSize, Op } from '../ir';
 import { PAGE_BITS } from '../page-table';
 import { FunctionWriter, type Label, LOADS, STORES, Wasm } from '../wasm';
@@ -10,15 +11,12 @@ import { Retiring } from './retiring';
 
 /**
  * Runs commands from the offset `at`, and returns the offset of the first one that needs JavaScript. Given a control
- * block instead, it runs instructions from the PC while it knows them and they are cold, and returns a `Stop` if it
- * stops between two.
+ * block instead, it runs instructions from the PC while it knows them, and the regions that it comes to, and returns a
+ * `Stop` if it stops between two.
  */
 export type Interpreter = (at: number, control: number) => number;
 
-function casesOf(
-  out: FunctionWriter,
-  { leave, jump, advance }: Record<'leave' | 'jump' | 'advance', Label>,
-): Map<number, () => void> {
+function casesOf({ out, leave, following, limit }: Registers, jump: Label, advance: Label): Map<number, () => void> {
   const [first, second] = [out.newLocal(32), out.newLocal(32)];
   const operand = (index: number): FunctionWriter => out.get(AT).access(Wasm.Load, 4 * index);
   const value = (index: number, bits: 32 | 64 = 32): FunctionWriter =>
@@ -68,9 +66,13 @@ function casesOf(
       value(1).access(STORES[size], 0);
     });
   }
-  for (const command of [Command.Surprise, Command.Trap, Command.Service, Command.Loop]) {
+  for (const command of [Command.Surprise, Command.Trap, Command.Service]) {
     cases.set(command, () => value(1).branchIf(leave));
   }
+  cases.set(Command.Loop, () => {
+    value(1).open(Wasm.If);
+    value(2).set(following).constant(HOT).set(limit).branch(advance).close();
+  });
   cases.set(Command.Jump, () => value(1).branchIf(jump));
   cases.set(Command.Advance, () => out.branch(advance));
   return cases;
@@ -79,18 +81,18 @@ function casesOf(
 function writeInterpreter(): Uint8Array {
   const out = new FunctionWriter();
   const registers = new Registers(out);
-  const leave = out.open(Wasm.Block);
-  const chaining = new Chaining(registers, leave);
+  const { leave } = registers;
+  const chaining = new Chaining(registers);
   const retiring = new Retiring(registers);
   out.get(CONTROL).open(Wasm.If);
   chaining.start();
   const fetch = out.close().open(Wasm.Loop);
   out.get(CONTROL).open(Wasm.If);
-  chaining.fetch();
+  chaining.fetch(fetch);
   const jump = out.close().open(Wasm.Block);
   const advance = out.open(Wasm.Block);
   const next = out.open(Wasm.Loop);
-  const cases = casesOf(out, { leave, jump, advance });
+  const cases = casesOf(registers, jump, advance);
   const runs = new Map<number, readonly number[]>([
     ...[...cases.keys()].map((code) => [code, [code]] as const),
     ...PHRASES.map((phrase, index) => [FIRST_PHRASE + index, phrase] as const),
@@ -111,11 +113,11 @@ function writeInterpreter(): Uint8Array {
   out.branch(fetch).close().get(CONTROL).emit(Wasm.Eqz).branchIf(leave);
   out.get(AT).access(Wasm.Load, 8).access(Wasm.Load, 0);
   retiring.jump();
-  return out.branch(fetch).close().close().get(AT).toModule();
+  return out.branch(fetch).close().close().get(AT).toModule('table');
 }
 
 const INTERPRETER = new WebAssembly.Module(writeInterpreter());
 
-export function interpreterOn(memory: WebAssembly.Memory): Interpreter {
-  return new WebAssembly.Instance(INTERPRETER, { host: { memory } }).exports.run as Interpreter;
+export function interpreterOn(memory: WebAssembly.Memory, regions: WebAssembly.Table): Interpreter {
+  return new WebAssembly.Instance(INTERPRETER, { host: { memory, also: regions } }).exports.run as Interpreter;
 }

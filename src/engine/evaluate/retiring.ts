@@ -1,5 +1,5 @@
 /** The part of the interpreter that ends an instruction: its cycles, as `Scoreboard` works them out, and the next PC. */
-import { HOT, MARKED } from '../heat';
+import { HOT } from '../heat';
 import { Op } from '../ir';
 import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, LAST_JUMPS_BYTES, Relative } from '../layout';
 import {
@@ -52,7 +52,7 @@ export class Retiring {
     out.get(to);
     this.movedByOperand(ShapeField.Results, ShapeField.ResultStep).access(Wasm.Store, Relative.Results);
     registers.store(Control.ResultsEnd, () => registers.record(ShapeField.ResultsSize).get(to).apply(Op.Add));
-    registers.record(ShapeField.Length).get(registers.pc).apply(Op.Add).set(registers.pc);
+    out.get(registers.following).set(registers.pc);
     this.arrive(ShapeField.Cycles, false);
   }
 
@@ -150,7 +150,7 @@ export class Retiring {
     const { out, registers } = this;
     registers.store(Control.Pc, () => out.get(registers.pc));
     registers.store(Control.Jumped, () => out.constant(+jumped));
-    registers.store(Control.HeatLimit, () => out.constant(jumped ? HOT : MARKED));
+    registers.store(Control.HeatLimit, () => (jumped ? out.constant(HOT) : out.get(registers.limit)));
     registers.store(Control.Budget, () => {
       registers.field(Control.Budget);
       registers.record(cycles).apply(Op.Sub).get(this.stall).apply(Op.Sub);

@@ -35,7 +35,7 @@ export class RoutineWriter {
     const program = operation.lift();
     operation.routine = this.commandCursor;
     operation.generation = this.generation;
-    operation.standsAlone = program.services.length === 0;
+    operation.standsAlone = program.services.length === 0 && program.traps.every(({ condition }) => isNode(condition));
     this.temporaryCursor = this.layout.routines;
     this.places.fill(0, 0, program.nodes.length);
     this.homes.fill(0, 0, program.nodes.length);

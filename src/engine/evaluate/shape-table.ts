@@ -43,6 +43,7 @@ const FIRST_SIZE = 1 << 8;
 
 export class ShapeTable {
   private readonly words: Int32Array;
+  private readonly records = new Map<Shape, number>();
   private recordsEnd: number;
   private buckets = 0;
   private bucketsUsed = 0;
@@ -53,12 +54,18 @@ export class ShapeTable {
     this.resize(FIRST_SIZE);
   }
 
-  /** The operation must have its routine. `offset` is where its bytes are in the arena. False if it does not fit a record. */
-  add(shape: Shape, offset: number): boolean {
+  get isFull(): boolean {
+    return this.recordsEnd + RECORD_BYTES > this.layout.shapes + SHAPES_BYTES || 2 * this.bucketsUsed >= BUCKET_LIMIT;
+  }
+
+  /** The operation must have its routine. Undefined if the shape does not fit a record. */
+  recordOf(shape: Shape): number | undefined {
+    return this.records.get(shape) ?? this.writeRecord(shape);
+  }
+
+  /** Files a record under the bytes at `offset` in the arena. */
+  add(shape: Shape, record: number, offset: number): void {
     const { layout, words } = this;
-    if (this.recordsEnd + RECORD_BYTES > layout.shapes + SHAPES_BYTES) this.clear();
-    const record = this.writeRecord(shape);
-    if (record === undefined) return false;
     const { halves } = layout.arena;
     const at = offset >> 1;
     const { length } = shape.operation;
@@ -70,23 +77,24 @@ export class ShapeTable {
       const fixed = halves[at] & ~varying;
       for (let bits = varying; bits > 0; bits = (bits - 1) & varying) words[firstWords + (fixed | bits)] = record;
       words[firstWords + fixed] = record;
-      return true;
+      return;
     }
     if (2 * ++this.bucketsUsed > this.buckets) this.resize(Math.min(4 * this.buckets, BUCKET_LIMIT));
     words[firstWords + halves[at]] = -length;
     this.fill((halves[at] << 16) | halves[at + 1], length > 4 ? halves[at + 2] | (halves[at + 3] << 16) : 0, record);
-    return true;
   }
 
   clear(): void {
     const { arena, firstWords, buckets, shapes } = this.layout;
     arena.bytes.fill(0, firstWords, firstWords + FIRST_WORDS_BYTES);
     arena.bytes.fill(0, buckets, buckets + this.buckets * BUCKET_BYTES);
+    this.records.clear();
     this.recordsEnd = shapes;
     this.bucketsUsed = 0;
   }
 
-  private writeRecord({ operation, hazards, field, placesMove }: Shape): number | undefined {
+  private writeRecord(shape: Shape): number | undefined {
+    const { operation, hazards, field, placesMove } = shape;
     const { words, recordsEnd: record } = this;
     const { needs, overwrites, results } = hazards;
     const at = record >> 2;
@@ -111,6 +119,7 @@ export class ShapeTable {
     words[at + (ShapeField.ResultsSize >> 2)] = 4 * results.length;
     words.set(results, at + (ShapeField.Results >> 2));
     this.recordsEnd += RECORD_BYTES;
+    this.records.set(shape, record);
     return record;
   }
 

@@ -1,21 +1,15 @@
 /** Writes a planned region as one WebAssembly function. */
 import type { Handover } from '../code-cache';
+import { EntryField, findEntry, loadEntry } from '../entries';
 import { Op } from '../ir';
-import { Control, ENTRY_BYTES, ENTRY_COUNT, JUMP_RECORD_BYTES, JUMP_RING_BYTES, type Layout } from '../layout';
+import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, type Layout } from '../layout';
+import { NOT_TRANSLATED, packEntry } from '../switchboard';
 import { type FunctionWriter, type Label, Wasm } from '../wasm';
 import { Flow } from './flow';
 import { BLOCK, BUDGET, type Held, JUMP_CURSOR, type Locals } from './locals';
 import { type Block, contextAfter, type Planned, type Way } from './plan';
 import { Slots } from './slots';
-import { packEntry } from './switchboard';
 import type { TemplateExit } from './template';
-
-/** What a region returns when no region has the PC. Otherwise it returns the number of a handover, packed. */
-export const NOT_TRANSLATED = -1;
-
-/** Where in the table of entries an address belongs, in bytes; `lookUpEntry` computes the same. */
-export const entryOffset = (address: number, context: number): number =>
-  (((address >>> 1) ^ (context << 5)) & (ENTRY_COUNT - 1)) * ENTRY_BYTES;
 
 const MOST_PEELED = 8;
 
@@ -29,7 +23,6 @@ interface SelfLoop {
 
 export class RegionWriter {
   readonly handovers: Handover[] = [];
-  readonly thresholds: number[] = [];
   private readonly out: FunctionWriter;
   private readonly slots: Slots;
   private readonly flow: Flow;
@@ -109,7 +102,6 @@ export class RegionWriter {
       if (!this.loop) for (const slot of planned.template.writes) lastWrites.set(slot, planned);
       if (planned !== last) beforeLast += planned.step.instruction.cycles + planned.template.mostStalls;
     }
-    this.thresholds[block[0].block] = beforeLast;
     // The evaluator takes over near the end of the budget, so that events fall between the same instructions.
     out.get(BUDGET).constant(beforeLast).emit(Wasm.LeS).hint(false).open(Wasm.If);
     this.handOver(block[0]);
@@ -230,19 +222,11 @@ export class RegionWriter {
   private lookUpEntry(): void {
     const { out } = this;
     const { target, context, scratch } = this.locals;
-    const field = (index: number): FunctionWriter =>
-      out.get(scratch).access(Wasm.Load, this.layout.entries + 4 * index);
-    const missing = out.open(Wasm.Block);
-    out.get(target).compute(Op.ShrU, 1).get(context).compute(Op.Shl, 5).apply(Op.Xor);
-    out
-      .compute(Op.And, ENTRY_COUNT - 1)
-      .compute(Op.Mul, ENTRY_BYTES)
-      .set(scratch);
-    field(0).get(target).apply(Op.Ne).hint(false).branchIf(missing);
-    field(1).get(context).compute(Op.Xor, -1).apply(Op.Ne).hint(false).branchIf(missing);
-    field(2).compute(Op.Sub, packEntry(this.index, 0)).tee(BLOCK);
+    const lookup = { address: target, context, entry: scratch, offset: this.layout.entries };
+    findEntry(out, lookup, out.open(Wasm.Block));
+    loadEntry(out, lookup, EntryField.Value).compute(Op.Sub, packEntry(this.index, 0)).tee(BLOCK);
     out.compute(Op.LtU, this.blocks.length).branchIf(this.dispatch);
-    field(2).get(BUDGET).get(JUMP_CURSOR).emit(Wasm.ReturnCall, 0).close();
+    loadEntry(out, lookup, EntryField.Value).get(BUDGET).get(JUMP_CURSOR).emit(Wasm.ReturnCall, 0).close();
   }
 
   private save(field: Control, local: number): void {

@@ -1,10 +1,11 @@
 import type { CodeCache, Region, Step } from '../code-cache';
+import type { Entries } from '../entries';
 import type { Heat } from '../heat';
 import type { Layout } from '../layout';
+import { packEntry, type Switchboard } from '../switchboard';
 import { Locals } from './locals';
 import { planRegion, type Source } from './plan';
-import { entryOffset, RegionWriter } from './region-writer';
-import { packEntry, Switchboard } from './switchboard';
+import { RegionWriter } from './region-writer';
 import { Templates } from './template';
 
 /** Past this many translated instructions or regions, all regions are dropped, which bounds the memory for code. */
@@ -15,7 +16,6 @@ const MOST_REGIONS = 4000;
 export class Translator {
   /** How many regions were made. */
   made = 0;
-  private switchboard: Switchboard | undefined;
   /** By index. */
   readonly regions = new Map<number, Region>();
 
@@ -27,37 +27,35 @@ export class Translator {
     private readonly layout: Layout,
     private readonly cache: CodeCache,
     private readonly heat: Heat,
+    private readonly entries: Entries,
+    private readonly switchboard: Switchboard,
   ) {
     this.templates = new Templates(layout, this.locals);
   }
 
-  translate(entry: Step, source: Source): void {
+  translate(entry: Step, source: Source): Region | undefined {
     if (this.steps > MOST_STEPS || this.regions.size >= MOST_REGIONS) this.discardAll();
     const { version } = this.cache;
     const { blocks, members } = planRegion(entry, source, this.templates);
     // Fetching one instruction can change what is known of another, as a loop's set-up does of its bottom.
     if (this.cache.version !== version) {
       entry.heat = 0;
-      return;
+      return undefined;
     }
-    if (blocks.length === 0) return;
+    if (blocks.length === 0) return undefined;
     const { memory } = this.layout.arena;
-    this.switchboard ??= new Switchboard(memory);
     const index = this.switchboard.reserve();
     const writer = new RegionWriter(this.layout, this.locals, blocks, index);
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(writer.write()), {
-      host: { memory, also: this.switchboard.forward },
-    });
+    const host = { memory, also: this.switchboard.forward };
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(writer.write()), { host });
     const region: Region = {
-      run: exports.run as Region['run'],
       index,
       loops: members.some(({ step, ways }) => ways.some(([way]) => way?.planned && way.address <= step.address)),
-      thresholds: writer.thresholds,
       handovers: writer.handovers,
       heads: blocks.flatMap(([head]) => head.twins),
       steps: new Set(members.map(({ step }) => step)),
     };
-    this.switchboard.connect(index, region.run);
+    this.switchboard.connect(index, exports.run);
     this.regions.set(index, region);
     this.cache.addRegion(region);
     this.steps += region.steps.size;
@@ -71,35 +69,28 @@ export class Translator {
         this.publish(head, region);
       }
     }
+    return region;
   }
 
-  /** Lets other regions come to `head` without a trip through JavaScript. */
+  /** Puts `head` in the table through which control comes to regions. */
   publish(head: Step, region: Region): void {
-    const { words } = this.layout.arena;
-    const entry = this.entryOf(head);
-    words[entry] = head.address;
-    words[entry + 1] = ~head.context;
-    words[entry + 2] = packEntry(region.index, head.block);
+    this.entries.put(head.address, head.context, packEntry(region.index, head.block));
   }
 
   discard(region: Region): void {
     if (this.regions.get(region.index) !== region) return;
     this.regions.delete(region.index);
     for (const head of region.heads) {
-      this.layout.arena.words[this.entryOf(head) + 1] = 0;
+      this.entries.remove(head.address, head.context);
       if (head.region === region) head.region = undefined;
       head.heat = 0;
     }
     this.cache.removeRegion(region);
-    this.switchboard?.release(region.index);
+    this.switchboard.release(region.index);
     this.steps -= region.steps.size;
   }
 
   discardAll(): void {
     for (const region of this.regions.values()) this.discard(region);
-  }
-
-  private entryOf({ address, context }: Step): number {
-    return (this.layout.entries + entryOffset(address, context)) >> 2;
   }
 }
