@@ -1,4 +1,4 @@
-// Bundles the command, with a code cache that makes it start sooner, and the API with its types, into dist/.
+// Bundles the command, with a code cache and a catalogue of opcodes that make it start sooner, and the API with its types, into dist/.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -19,6 +19,18 @@ function publish(name, content) {
   const path = join(dist, name);
   writeFileSync(`${path}.${process.pid}`, content, { mode: name === 'cli.js' ? 0o755 : 0o644 });
   renameSync(`${path}.${process.pid}`, path);
+}
+
+const digestOf = (text) => createHash('sha256').update(text).digest('hex');
+
+/** Returns its stamp, which is the digest of the code that makes it. */
+async function publishCatalogue() {
+  const path = join(dist, `opcodes.${process.pid}`);
+  const input = await bundle('scripts/write-catalogue.ts');
+  const stamp = digestOf(input);
+  execFileSync(process.execPath, ['-', path, stamp], { input });
+  renameSync(path, join(dist, 'opcodes.bin'));
+  return stamp;
 }
 
 /** The functions that a run compiles are the ones worth keeping. */
@@ -80,10 +92,14 @@ mkdirSync(dist, { recursive: true });
 publish('index.js', await bundle('src/testing/index.ts'));
 publish('vitest.mjs', await bundle('src/testing/vitest-matchers.ts', { format: 'esm', external: ['vitest'] }));
 publishTypes();
-const body = await bundle('src/cli/main.ts', { supported: { 'dynamic-import': false }, legalComments: 'none' });
+const body = await bundle('src/cli/main.ts', {
+  supported: { 'dynamic-import': false },
+  legalComments: 'none',
+  define: { CATALOGUE_STAMP: JSON.stringify(await publishCatalogue()) },
+});
 // It is read as Latin-1, which is quickest. esbuild has escaped all else but comments and regular expressions.
 const ascii = body.replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
-const digest = createHash('sha256').update(ascii).digest('hex');
+const digest = digestOf(ascii);
 publish('command.js', `(function (require, __filename, __dirname) {${ascii}})\n// ${digest}`);
 publish('cli.js', await bundle('src/cli/start.ts'));
 publish('command.cache', Buffer.concat([Buffer.from(digest), codeCache()]));

@@ -11,6 +11,7 @@ import { InputError } from '../parts/input-error';
 import type { Part } from '../parts/part';
 import type { Analysis } from './analysis/analysis';
 import { assemblerOptions, isAssemblySource } from './assembler-options';
+import { loadBuiltCatalogue } from './catalogue';
 import { openWorld } from './open-world';
 import type { LaunchOptions } from './options';
 import { checkOutputPaths } from './output-paths';
@@ -89,6 +90,7 @@ export async function startMachine(options: LaunchOptions, image: Image | undefi
     },
     host,
   );
+  loadBuiltCatalogue(machine.cores[0]);
   try {
     boot(machine, image, options.start ?? 'reset');
     machine.markStart();

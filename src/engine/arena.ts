@@ -8,6 +8,7 @@ export class Arena {
   readonly words: Int32Array;
   /** Offset 0 stays free: it means "none". */
   private used = WASM_PAGE;
+  private end: number;
 
   constructor(size: number) {
     const pages = Math.ceil(size / WASM_PAGE) + 1;
@@ -16,19 +17,31 @@ export class Arena {
     this.bytes = new Uint8Array(this.memory.buffer);
     this.halves = new Uint16Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);
+    this.end = this.bytes.length;
   }
 
   /** Returns the offset of zeroed bytes, aligned to 1 KB. */
   allocate(size: number): number {
     const offset = this.used;
-    this.used += Math.ceil(size / 1024) * 1024;
-    if (this.used > this.bytes.length) throw new Error('the arena is too small');
+    this.used += this.spaceFor(size);
     return offset;
+  }
+
+  /** The same from the other end, for what differs between machines: the first engine is then at one place in all. */
+  allocateLast(size: number): number {
+    this.end -= this.spaceFor(size);
+    return this.end;
   }
 
   write(offset: number, size: number, value: number): void {
     if (size === 4) this.words[offset >> 2] = value;
     else if (size === 2) this.halves[offset >> 1] = value;
     else this.bytes[offset] = value;
+  }
+
+  private spaceFor(size: number): number {
+    const space = Math.ceil(size / 1024) * 1024;
+    if (this.used + space > this.end) throw new Error('the arena is too small');
+    return space;
   }
 }

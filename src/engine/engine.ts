@@ -41,7 +41,7 @@ export class Engine {
   readonly cache: CodeCache;
   readonly translator: Translator;
   private readonly evaluator: Evaluator;
-  private readonly cold: ColdRunner;
+  readonly cold: ColdRunner;
   private readonly entries: Entries;
   private readonly switchboard: Switchboard;
   private readonly words: Int32Array;

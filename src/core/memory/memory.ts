@@ -42,7 +42,7 @@ export class Memory {
     readonly arena: Arena,
     regions: readonly MemoryRegion[],
   ) {
-    this.banks = regions.map((region) => ({ ...region, offset: arena.allocate(region.size) }));
+    this.banks = regions.map((region) => ({ ...region, offset: arena.allocateLast(region.size) }));
     this.pages = new PageStore(arena);
   }
 
@@ -156,7 +156,7 @@ export class Memory {
   restore(copy: MemoryCopy): void {
     for (const { layout } of this.engines) layout.writes.closeAll();
     this.pages.restore(copy, (offset, bytes) => {
-      const bank = this.banks.findLast((candidate) => candidate.offset <= offset);
+      const bank = this.banks.find((candidate) => candidate.offset <= offset);
       const address = (bank?.start ?? 0) + offset - (bank?.offset ?? 0);
       for (const engine of this.engines.filter(({ cache }) => cache.holdsCode(address))) {
         // Data often shares a page with code, whose translations are worth keeping.

@@ -1,6 +1,6 @@
 import { ANY_CONTEXT, type Entries } from '../entries';
 import { HOT, MARKED } from '../heat';
-import { Control, LAST_JUMPS_BYTES, type Layout, Relative } from '../layout';
+import { Control, FIRST_WORDS_BYTES, LAST_JUMPS_BYTES, type Layout, Relative, ROUTINE_BYTES } from '../layout';
 import { PAGE_SIZE } from '../page-table';
 import { LONGEST_INSTRUCTION, MODE_BITS, type Processor, type Shape } from '../processor';
 import { contextAfterJump, followsJump } from '../scoreboard';
@@ -11,6 +11,13 @@ import { ShapeTable } from './shape-table';
 
 /** More than `HOT`, so that a loop is translated from its top. */
 const LOAN_RUNS = 2 * HOT;
+
+/** In bytes. */
+export interface TableSizes {
+  readonly records: number;
+  readonly commands: number;
+  readonly constants: number;
+}
 
 /** Runs code that keeps nothing for each address: the interpreter goes on by itself, and this feeds its tables. */
 export class ColdRunner {
@@ -54,6 +61,48 @@ export class ColdRunner {
   canRun(address: number, context: number): boolean {
     this.open(address);
     return (this.layout.code.at(address) & modeBit(context)) !== 0;
+  }
+
+  /** Files a shape under its opcode (see `ShapeTable.add`). False if the interpreter cannot run it by that alone. */
+  learn(shape: Shape, first: number, second: number): boolean {
+    const record = shape.isLocal ? undefined : this.recordOf(shape);
+    if (record !== undefined) this.shapes.add(shape, record, first, second);
+    return record !== undefined;
+  }
+
+  get tableSizes(): TableSizes {
+    const { layout, shapes, routines } = this;
+    return {
+      records: shapes.recordsEnd - layout.shapes,
+      commands: routines.commandCursor - layout.routines,
+      constants: layout.routines + ROUTINE_BYTES - routines.constantCursor,
+    };
+  }
+
+  /** All that it knows of the opcodes that their first halfword tells. */
+  tables({ records, commands, constants }: TableSizes): Uint8Array[] {
+    const { arena, shapes, routines, firstWords } = this.layout;
+    const table = (offset: number, size: number): Uint8Array => arena.bytes.subarray(offset, offset + size);
+    return [
+      table(shapes, records),
+      table(routines, commands),
+      table(routines + ROUTINE_BYTES - constants, constants),
+      table(firstWords, FIRST_WORDS_BYTES),
+    ];
+  }
+
+  /** Starts from another runner's tables. `fill` returns how many bytes it gave; false if those are too few. */
+  adopt(sizes: TableSizes, fill: (tables: Uint8Array[]) => number): boolean {
+    const { layout, shapes, routines } = this;
+    const tables = this.tables(sizes);
+    if (fill(tables) < tables.reduce((sum, { length }) => sum + length, 0)) {
+      shapes.clear();
+      return false;
+    }
+    shapes.recordsEnd = layout.shapes + sizes.records;
+    routines.commandCursor = layout.routines + sizes.commands;
+    routines.constantCursor = layout.routines + ROUTINE_BYTES - sizes.constants;
+    return true;
   }
 
   /** Lets the interpreter run an address that has a `Step`, until that is dropped or the address is hot. */
@@ -107,10 +156,10 @@ export class ColdRunner {
   private mend(stop: number, pc: number): boolean {
     if (stop === Stop.Page) return this.open(pc) || this.open(pc + LONGEST_INSTRUCTION - 2);
     if (stop !== Stop.UnknownShape) return false;
-    const shape = this.processor.shapeAt(pc >>> 0);
-    const record = shape.isLocal ? undefined : this.recordOf(shape);
-    if (record !== undefined) this.shapes.add(shape, record, (pc + (this.layout.code.at(pc) & -PAGE_SIZE)) | 0);
-    return record !== undefined;
+    const { halves } = this.layout.arena;
+    const at = (pc + (this.layout.code.at(pc) & -PAGE_SIZE)) >> 1;
+    const [first, second] = [(halves[at] << 16) | halves[at + 1], halves[at + 2] | (halves[at + 3] << 16)];
+    return this.learn(this.processor.shapeAt(pc >>> 0), first, second);
   }
 
   private recordOf(shape: Shape): number | undefined {

@@ -16,8 +16,8 @@ export class RoutineWriter {
   generation = 0;
   private readonly words: Int32Array;
   /** Commands grow up from the start of the space, constants down from its end. */
-  private commandCursor = 0;
-  private constantCursor = 0;
+  commandCursor = 0;
+  constantCursor = 0;
   private temporaryCursor = 0;
   /** By a node's id: where its value is, and the slot that it is to be computed into. */
   private readonly places = new Int32Array(TEMPORARY_BYTES / 8);

@@ -41,10 +41,13 @@ export const HASH_FACTORS = [0x9e3779b1, 0x85ebca6b] as const;
 export const HASH_SHIFT = 12;
 const FIRST_SIZE = 1 << 8;
 
+export const isToldByFirstWord = ({ operation: { length }, field }: Shape): boolean =>
+  length === 2 || (length === 4 && ((field?.bits ?? 0) & 0xffff) === 0xffff);
+
 export class ShapeTable {
   private readonly words: Int32Array;
   private readonly records = new Map<Shape, number>();
-  private recordsEnd: number;
+  recordsEnd: number;
   private buckets = 0;
   private bucketsUsed = 0;
 
@@ -63,25 +66,22 @@ export class ShapeTable {
     return this.records.get(shape) ?? this.writeRecord(shape);
   }
 
-  /** Files a record under the bytes at `offset` in the arena. */
-  add(shape: Shape, record: number, offset: number): void {
-    const { layout, words } = this;
-    const { halves } = layout.arena;
-    const at = offset >> 1;
+  /** Files a record under an opcode: its first word with the first halfword on top, and its second as memory has it. */
+  add(shape: Shape, record: number, first: number, second: number): void {
+    const { words } = this;
     const { length } = shape.operation;
-    const free = shape.field?.bits ?? 0;
-    const firstWords = layout.firstWords >> 2;
-    if (length === 2 || (length === 4 && (free & 0xffff) === 0xffff)) {
+    const firstWords = this.layout.firstWords >> 2;
+    if (isToldByFirstWord(shape)) {
       // Each value of the operand's bits in the first halfword.
-      const varying = free >>> 16;
-      const fixed = halves[at] & ~varying;
+      const varying = (shape.field?.bits ?? 0) >>> 16;
+      const fixed = (first >>> 16) & ~varying;
       for (let bits = varying; bits > 0; bits = (bits - 1) & varying) words[firstWords + (fixed | bits)] = record;
       words[firstWords + fixed] = record;
       return;
     }
     if (2 * ++this.bucketsUsed > this.buckets) this.resize(Math.min(4 * this.buckets, BUCKET_LIMIT));
-    words[firstWords + halves[at]] = -length;
-    this.fill((halves[at] << 16) | halves[at + 1], length > 4 ? halves[at + 2] | (halves[at + 3] << 16) : 0, record);
+    words[firstWords + (first >>> 16)] = -length;
+    this.fill(first, length > 4 ? second : 0, record);
   }
 
   clear(): void {
