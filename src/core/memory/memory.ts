@@ -51,6 +51,12 @@ export class Memory {
     return undefined;
   }
 
+  /** For an arena offset that is in a bank. */
+  addressAt(offset: number): number {
+    const bank = this.banks.find((each) => offset >= each.offset && offset - each.offset < each.size) as Bank;
+    return bank.start + offset - bank.offset;
+  }
+
   /** The bytes themselves, as far as the end of the bank. To change them, call `willWrite` first. */
   view(address: number, length: number): Uint8Array | undefined {
     const bank = this.bankAt(address);
@@ -156,8 +162,7 @@ export class Memory {
   restore(copy: MemoryCopy): void {
     for (const { layout } of this.engines) layout.writes.closeAll();
     this.pages.restore(copy, (offset, bytes) => {
-      const bank = this.banks.find((candidate) => candidate.offset <= offset);
-      const address = (bank?.start ?? 0) + offset - (bank?.offset ?? 0);
+      const address = this.addressAt(offset);
       for (const engine of this.engines.filter(({ cache }) => cache.holdsCode(address))) {
         // Data often shares a page with code, whose translations are worth keeping.
         bytes.forEach((byte, index) => {

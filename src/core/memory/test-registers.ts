@@ -34,8 +34,7 @@ class TestPort {
     const { memory } = this.core.surroundings;
     if (isSet(command, TEST_DATA)) {
       const offset = cache.offsetOf(line) + FETCH_BYTES * fieldOf(command, TEST_DW);
-      const bank = memory.banks.findLast((candidate) => candidate.offset <= offset);
-      this.reachBytes(command, offset + (bank?.start ?? 0) - (bank?.offset ?? 0));
+      this.reachBytes(command, memory.addressAt(offset));
     } else if (isSet(command, TEST_WRITE)) {
       cache.tags.setTag(line, (this.words[0].value & tagBits) | (fieldOf(command, TEST_MB) << 12) | (set * LINE_BYTES));
     } else {
