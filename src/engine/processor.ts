@@ -37,7 +37,7 @@ export interface Fetched {
   readonly indirectContext: number;
   /** Where its `loop` exit is likely to lead. */
   readonly loopTop: number | undefined;
-  /** Its shape is. */
+  /** As in its `Shape`. */
   readonly isLocal: boolean;
   /** `Processor.before` must see it each time. */
   readonly intercepted: boolean;
@@ -79,7 +79,7 @@ export interface Processor {
   fetch(address: number, context: number): Fetched | undefined;
   /** Where a page is in the arena, if all of it can be fetched and nothing about it bears on its instructions. */
   plainPage(address: number, mode: number): number | undefined;
-  /** For an address on a plain page. Where it is local, and `Engine.distinguish` was not called, so are the bytes anywhere. */
+  /** For an address on a plain page. Unless `Engine.distinguish` was called for it, only its bytes decide. */
   shapeAt(address: number): Shape;
   /** Execution has come to an address that `fetch` refused. */
   fetchFailed(address: number): void;

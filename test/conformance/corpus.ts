@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { bundled } from '../support/bundled';
 import { type Case, commandOf } from '../support/corpus';
-import { corpusPath } from '../support/paths';
+import { catalogue, corpusPath } from '../support/paths';
 
 /** Its timer is faster than its handler can be fetched from SDRAM: see docs/core.md. */
 const STARVES_WITH_EXACT_TIMING = 'c_progctrl_clisti_interr';
@@ -11,7 +11,7 @@ const OTHER_MODELS = { se_undefinedinstruction3: ['--model', 'bf535'] };
 
 const { runToEnd } = bundled('test/support/run-to-end.ts');
 export const runCase = (set: string, each: Case, ...flags: string[]) =>
-  runToEnd(corpusPath(set, '.'), commandOf(each, ...flags));
+  runToEnd(corpusPath(set, '.'), commandOf(each, ...flags), catalogue);
 export const flagsOf = ({ name }: Case) => OTHER_MODELS[name] ?? [];
 
 /** The programs that fail on the GNU simulator print what the others do when they pass. */

@@ -51,6 +51,33 @@ describe.each(ENGINES)('--engine %s', (engine) => {
     core.pod.setBreakpoints([]);
   });
 
+  test.each(['setUp', 'bottom'])(
+    'a breakpoint and a patch take effect at the %s of a loop that is still cold',
+    async (label) => {
+      const { go, read, core, at } = await boot(
+        `R0 = 0; P0 = 3; CALL routine; CALL routine; HLT; CALL routine; HLT; CALL routine; HLT;
+      routine: setUp: LSETUP (top, bottom) LC0 = P0; top: R0 += 1; bottom: R0 += 2; RTS;`,
+        { engine },
+      );
+      go();
+      core.pod.setBreakpoints([at(label)]);
+      expect(go()).toMatchObject({ kind: 'breakpoint', pc: at(label) });
+      core.pod.setBreakpoints([]);
+      go();
+      expect(read('R0')).toEqual([27]);
+      core.poke(at(label), assembleInstruction(label === 'setUp' ? 'R0 = 100 (Z)' : 'R0 += 7', 0));
+      go();
+      expect(read('R0')).toEqual([label === 'setUp' ? 103 : 27 + 3 * 8]);
+    },
+  );
+
+  test('a loop of one instruction is translated, unless the engine only evaluates', async () => {
+    const { go, read, core } = await boot('R0 = 0; P0 = 9000 (Z); LSETUP (1f, 1f) LC0 = P0; 1: R0 += 1;', { engine });
+    const { made } = core.engine.translator;
+    go();
+    expect([...read('R0'), core.engine.translator.made > made]).toEqual([9000, engine !== 'evaluate']);
+  });
+
   test('a loop may consist of one instruction that is never translated', async () => {
     const { go, printed } = await boot('P0 = 300 (Z); LSETUP (1f, 1f) LC0 = P0; 1: OUTC 33;', { engine });
     go();

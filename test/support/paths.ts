@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest';
 
 export const root = resolve(__dirname, '../..');
 export const cli = join(root, 'dist/cli.js');
+export const catalogue = join(root, 'dist/opcodes.bin');
 export const oracle = process.env.BFIN_ORACLE ?? join(homedir(), '.cache/bfin-oracle');
 
 function required(path: string, script: string) {

@@ -121,10 +121,6 @@ export class ColdRunner {
     if (this.loans.delete(address)) this.entries.remove(address, ANY_CONTEXT);
   };
 
-  endLoans(): void {
-    this.loans.forEach(this.endLoan);
-  }
-
   /** Runs up to an instruction that it cannot run, which it leaves untouched, or to the end of the budget. */
   run(arrived: boolean): Stop | undefined {
     const { words, control, layout } = this;
@@ -186,7 +182,7 @@ export class ColdRunner {
     if (this.generation === this.routines.generation && !this.shapes.isFull) return;
     this.generation = this.routines.generation;
     this.shapes.clear();
-    this.endLoans();
+    this.loans.forEach(this.endLoan);
   }
 }
 
