@@ -11,9 +11,10 @@ import { fieldOf, maskOf } from '../parts/register';
 import { EventController } from './events';
 import { Fetcher } from './fetcher';
 import type { Halt, HaltCause } from './halt';
+import { DATA_CACHE_BYTES } from './memory/data-cache';
 import { DataPath } from './memory/data-path';
 import { peek, poke } from './memory/debug-access';
-import { NEWEST_LINES_BYTES } from './memory/instruction-cache';
+import { INSTRUCTION_CACHE_BYTES } from './memory/instruction-cache';
 import { l1StartOf } from './memory/l1';
 import { bindTestRegisters } from './memory/test-registers';
 import { MmrSpace } from './mmr-space';
@@ -37,7 +38,8 @@ import { WatchpointUnit } from './units/watchpoint-unit';
 export type Observer = (address: number, cycles: number, outcome: Outcome) => void;
 
 /** What each core takes from the arena. */
-export const CORE_ARENA_BYTES = Layout.bytes(STATE_SIZE) + NEWEST_LINES_BYTES + CYCLE_COUNTER_BYTES;
+export const CORE_ARENA_BYTES =
+  Layout.bytes(STATE_SIZE) + INSTRUCTION_CACHE_BYTES + DATA_CACHE_BYTES + CYCLE_COUNTER_BYTES;
 
 const SYSCFG_AT_RESET = 0x30;
 const SYSCFG_WRITABLE = Object.values(SYSCFG_FIELDS).reduce((mask, field) => mask | maskOf(field), 0);
@@ -219,6 +221,7 @@ export class Core {
         if (pending === undefined) this.stepWithCare();
       } else if (pending === undefined || (events.pending === undefined && this.halt === undefined)) {
         this.cycles.prepare(until);
+        if (this.exact) this.data.cache.shortcut.noteTime(engine.clock);
         engine.run(until);
       }
     }

@@ -75,7 +75,7 @@ export class Opcodes {
   }
 
   private learn(instruction: Instruction, traits: Traits, field: Shape['field'], setting: Setting | undefined): Family {
-    const { model, exact, fetcher, cycles } = this.core;
+    const { model, exact, fetcher, cycles, data, engine } = this.core;
     const bus = exact && fetcher.bus;
     const end = setting?.end;
     const meaning = (surprises?: number): Builder => {
@@ -92,9 +92,13 @@ export class Opcodes {
     const complete = (surprises?: number): Program => {
       const ir = fresh && surprises === undefined ? fresh : meaning(surprises);
       fresh = undefined;
-      if (bus)
-        for (const { cycles, most } of accessStalls(ir, bus, traits.kind, instruction.length === 8))
+      if (bus) {
+        const waited =
+          bus.isCached && surprises !== undefined ? data.cache.shortcut.add(ir, engine.layout, bus.costs) : 0;
+        ir.stallBy(waited, Number.POSITIVE_INFINITY);
+        for (const { cycles, most } of accessStalls(ir, bus, traits.kind, instruction.length === 8, waited))
           ir.stallBy(cycles, most);
+      }
       if (setting?.isCached) fetcher.cache.addLookUp(ir, instruction.length);
       addLoopSetUp(ir, instruction, traits);
       if (end) closeLoops(ir, end);

@@ -22,7 +22,10 @@ export const saveUnits = (units: Readonly<Record<string, Stateful>>): UnitStates
 
 export function restoreUnits(units: Readonly<Record<string, Stateful>>, saved: UnitStates): void {
   const states = clone(saved);
-  for (const [name, { state }] of Object.entries(units)) Object.assign(state, states[name]);
+  for (const [name, unit] of Object.entries(units)) {
+    if (unit.load) unit.load(states[name]);
+    else Object.assign(unit.state, states[name]);
+  }
   for (const unit of Object.values(units)) unit.restored?.();
 }
 

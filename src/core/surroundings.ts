@@ -22,6 +22,8 @@ export interface Scheduler {
 /** A part of the machine whose whole state is plain data (no class instances, no functions), besides its MMRs. */
 export interface Stateful {
   readonly state: object;
+  /** For a unit whose `state` is a copy, so that to change it would have no effect. */
+  load?(state: object): void;
   /** `state` and the MMRs were replaced: derive again what is derived from them. */
   restored?(): void;
 }

@@ -27,7 +27,12 @@ export class Arena {
     return offset;
   }
 
-  /** The same from the other end, for what differs between machines: the first engine is then at one place in all. */
+  allocateWords(count: number): Int32Array {
+    const first = this.allocate(4 * count) >> 2;
+    return this.words.subarray(first, first + count);
+  }
+
+  /** As `allocate`, from the other end, for what differs between machines: the first engine is then at one place in all. */
   allocateLast(size: number): number {
     this.end -= this.spaceFor(size);
     return this.end;

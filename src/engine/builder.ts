@@ -12,6 +12,7 @@ import {
   type Request,
   type Slot,
   type Stall,
+  type Update,
   type Value,
 } from './ir';
 
@@ -25,6 +26,7 @@ export class Builder implements Program {
   readonly services: Request[] = [];
   readonly stalls: Stall[] = [];
   readonly assumptions: Assumption[] = [];
+  readonly updates: Update[] = [];
   private nextAssumption = 1;
 
   /** With `surprises`, the IR is for translation, and relies on every assumption that has not failed. */

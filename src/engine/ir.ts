@@ -71,6 +71,14 @@ export interface Slot<Bits extends 32 | 64 = 32 | 64> {
 
 export type AccessSize = 1 | 2 | 4;
 
+/** Where an access goes, if the IR works that out and not the page table. Both are added to the address. */
+export interface Route {
+  /** 0 sends the access to the slow path. */
+  readonly distance: I32;
+  /** A store goes here as well, unless this is the constant 0. */
+  readonly mirror: I32;
+}
+
 export interface Access {
   readonly size: AccessSize;
   readonly address: I32;
@@ -78,6 +86,15 @@ export interface Access {
   readonly value: I32 | undefined;
   /** The processor's own note on the access, handed back on the slow path. */
   readonly tag: number;
+  /** Only in IR for translation. */
+  readonly route?: Route;
+}
+
+/** Changes a word of the arena to `word & keep | set`, after all else. Only in IR for translation. */
+export interface Update {
+  readonly offset: I32;
+  readonly keep: I32;
+  readonly set: I32;
 }
 
 /** `loop` is a zero-overhead loop's way back: it is not a jump, so it is neither traced nor charged as one. */
@@ -124,12 +141,14 @@ export interface Program {
   readonly services: readonly Request[];
   readonly stalls: readonly Stall[];
   readonly assumptions: readonly Assumption[];
+  readonly updates: readonly Update[];
 }
 
 export const isNode = (value: Value): value is Node<32> | Node<64> => typeof value === 'object';
 
 /** By a node's id: how many effects, and nodes that they need, take it as an input. */
-export function countUses({ nodes, traps, services, stalls, assumptions, accesses, exits, writes }: Program): number[] {
+export function countUses(program: Program): number[] {
+  const { nodes, traps, services, stalls, assumptions, accesses, exits, writes, updates } = program;
   const uses = new Array<number>(nodes.length).fill(0);
   const use = (value: Value | undefined): void => {
     if (typeof value === 'object' && uses[value.id]++ === 0) value.inputs.forEach(use);
@@ -143,10 +162,13 @@ export function countUses({ nodes, traps, services, stalls, assumptions, accesse
   services.forEach(useRequest);
   for (const { cycles } of stalls) use(cycles);
   for (const { value } of assumptions) use(value);
-  for (const { address, value } of accesses) {
+  for (const { address, value, route } of accesses) {
     use(address);
     use(value);
+    use(route?.distance);
+    use(route?.mirror);
   }
+  for (const { offset, keep, set } of updates) [offset, keep, set].forEach(use);
   for (const { condition, target } of exits) {
     use(condition);
     use(target);

@@ -3,6 +3,8 @@ import type { Arena } from './arena';
 /** Pages are as small as the smallest unit of protection, which also keeps the slow path away from neighbours. */
 export const PAGE_BITS = 10;
 export const PAGE_SIZE = 1 << PAGE_BITS;
+/** Low bits of an entry, for the processor's own use. Only an access with a `Route` can pass an entry that has any. */
+export const PAGE_NOTES = PAGE_SIZE - 1;
 
 /**
  * For each page, what to add to an address to get its offset in the arena; 0 sends the access to the slow path.
@@ -23,9 +25,9 @@ export class PageTable {
     return this.words[this.indexOf(address)];
   }
 
-  open(address: number, arenaOffset: number): void {
+  open(address: number, arenaOffset: number, notes = 0): void {
     const index = this.indexOf(address);
-    this.words[index] = arenaOffset - address;
+    this.words[index] = (arenaOffset - address) | notes;
     this.filled.add(index);
   }
 

@@ -1,14 +1,21 @@
 import { expect, test } from 'vitest';
+import {
+  ALLOCATE,
+  BACK,
+  BIT_23,
+  CACHED,
+  cplb,
+  MB,
+  MB4,
+  ONE_BANK,
+  OPEN,
+  PRIORITY,
+  THROUGH,
+  TWO_BANKS,
+} from './cache-support';
 import { L1_CODE, L1_DATA, load, point, store, store16, withEachEngine } from './support';
 
-const [OPEN, DIRTY_PAGE, PRIORITY, CACHED, THROUGH, ALLOCATE, MB, MB4] = [
-  0x1d, 0x80, 0x100, 0x1000, 0x4000, 0x8000, 0x20000, 0x30000,
-];
-const BACK = CACHED | DIRTY_PAGE;
-const [ONE_BANK, TWO_BANKS, BIT_23] = [0xb, 0xf, 0x10];
 const [VALID, DIRTY] = [1, 2];
-const cplb = (side: string, index: number, address: number, data: number) =>
-  store(`${side}CPLB_ADDR${index}`, address) + store(`${side}CPLB_DATA${index}`, data);
 
 const dataCache = (policy: number, control = ONE_BANK, page = 0) =>
   `${cplb('D', 0, L1_DATA, OPEN | MB4)} ${cplb('D', 1, page, OPEN | MB4 | policy)} ${store('DMEM_CONTROL', control)}`;

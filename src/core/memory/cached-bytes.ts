@@ -1,13 +1,17 @@
 import { LINE_BYTES } from '../timing/bus-costs';
-import { type CacheTags, lineAddressOf, NO_LINE } from './cache-tags';
+import { CacheTags, lineAddressOf, NO_LINE } from './cache-tags';
 import type { Memory } from './memory';
 
 /** A cache whose lines hold their bytes where the chip has them: in the L1 bank that has become the cache. */
 export abstract class CachedBytes {
+  readonly tags: CacheTags;
+
   constructor(
-    readonly tags: CacheTags,
+    sets: number,
+    ways: number,
     protected readonly memory: Memory,
   ) {
+    this.tags = new CacheTags(memory.arena, sets, ways);
     memory.caches.push(this);
   }
 

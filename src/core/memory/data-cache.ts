@@ -1,4 +1,5 @@
 import { Builder } from '../../engine/builder';
+import { PAGE_SIZE } from '../../engine/page-table';
 import { INDIRECT } from '../../engine/processor';
 import { AccessTag } from '../../isa/requests';
 import { DCPLB_DATA, DMEM_CONTROL } from '../../parts/core-registers';
@@ -6,18 +7,21 @@ import { hex } from '../../parts/hex';
 import { fieldOf, isSet } from '../../parts/register';
 import type { Core } from '../core';
 import { WRITES_DONE } from '../private-ir';
-import { backlogAt, longestBacklog } from '../timing/access-stalls';
+import { longestBacklog, posted, uncachedRead } from '../timing/access-stalls';
 import { type BusCosts, LINE_BYTES } from '../timing/bus-costs';
 import type { StallCause } from '../timing/stall';
 import { MonitorEvent } from '../units/monitor-events';
+import { CacheShortcut, PageNote, SETS_IN_SUB_BANK, shortcutBytes } from './cache-shortcut';
 import { CacheTags, DIRTY, lineAddressOf, NO_LINE, VALID } from './cache-tags';
 import { byteMaskOf, CachedBytes } from './cached-bytes';
 import type { Bank } from './memory';
 import type { Protection } from './protection';
 
 const WAYS = 2;
-const SETS_IN_SUB_BANK = 64;
 const SETS_IN_BANK = 4 * SETS_IN_SUB_BANK;
+const SETS = 2 * SETS_IN_BANK;
+/** What a core takes from the arena for this cache. */
+export const DATA_CACHE_BYTES = CacheTags.bytes(SETS * WAYS) + shortcutBytes(SETS * WAYS);
 /** A store or a PREFETCH that misses does not wait for its line. */
 const BACKGROUND_MISS_STALLS = 4;
 const { CPLB_L1_CHBL, CPLB_WT, CPLB_L1_AOW } = DCPLB_DATA[0].fields;
@@ -55,6 +59,7 @@ const NO_STALLS: Plan['stalls'] = [];
 export class DataCache extends CachedBytes {
   /** Bank A, and bank B where the part has one. */
   readonly banks: readonly Bank[];
+  readonly shortcut: CacheShortcut;
   /** An access of the same instruction comes at the time when the one before it ended. */
   private previous = { end: -1, set: NO_LINE };
   private readonly told = new Set<string>();
@@ -65,7 +70,8 @@ export class DataCache extends CachedBytes {
     private readonly core: Core,
     private readonly protection: Protection,
   ) {
-    super(new CacheTags(2 * SETS_IN_BANK, WAYS), core.surroundings.memory);
+    super(SETS, WAYS, core.surroundings.memory);
+    this.shortcut = new CacheShortcut(this.memory.arena, this.tags);
     this.banks = this.memory.banks.filter(({ kind, core: owner }) => kind === 'l1-data' && owner === core.index);
   }
 
@@ -123,11 +129,26 @@ export class DataCache extends CachedBytes {
     if (replaced !== undefined) {
       if (replaced & DIRTY) this.copyOut(line, lineAddressOf(replaced), written);
       this.copyIn(line);
+      this.shortcut.noteTime(this.core.engine.clock);
       this.core.monitor.count(MonitorEvent.FillsOfA + this.bankOf(line));
-    } else if (kind === 'read' && this.differs(line, byteMaskOf(address, size) & ~this.tags.state.written[line])) {
+    } else if (kind === 'read' && this.differs(line, byteMaskOf(address, size) & ~this.tags.written[line])) {
       this.tell(`stale data is read from the cache: memory at ${hex(address)} has changed since its line was filled`);
     }
     return kind === 'write' ? INDIRECT : this.offsetOf(line) + (address % LINE_BYTES);
+  }
+
+  /** Readies a page outside L1 for the shortcut, and returns its notes. */
+  open(address: number, offsetInMemory: number, write: boolean): number {
+    const { pages } = this.memory;
+    const properties = this.protection.propertiesAt(address);
+    const posts = write && (isSet(properties, CPLB_WT) || !isSet(properties, CPLB_L1_CHBL));
+    const notes = PageNote.Outside | (posts ? PageNote.Posts : 0);
+    if (posts) pages.noteWrite(offsetInMemory, 1);
+    if (!isSet(properties, CPLB_L1_CHBL)) return notes;
+    const [first, last] = [this.setOf(address & -PAGE_SIZE), this.setOf(address | (PAGE_SIZE - 1))];
+    for (let line = first * WAYS; line < (last + 1) * WAYS; line++) this.shortcut.places[line] = this.offsetOf(line);
+    for (let way = 0; write && way < WAYS; way++) pages.noteWrite(this.offsetOf(first * WAYS + way), PAGE_SIZE);
+    return notes | PageNote.Cached | (!posts || isSet(properties, CPLB_L1_AOW) ? PageNote.Allocates : 0) | first;
   }
 
   /** Does nothing for an address that is not cached. */
@@ -140,8 +161,8 @@ export class DataCache extends CachedBytes {
     arena.write(offset, size, value);
     if (isSet(this.protection.propertiesAt(address), CPLB_WT))
       return void this.memory.write(address, arena.bytes.subarray(offset, offset + size));
-    this.tags.state.tags[line] |= DIRTY;
-    this.tags.state.written[line] |= byteMaskOf(address, size);
+    this.tags.tags[line] |= DIRTY;
+    this.tags.written[line] |= byteMaskOf(address, size);
   }
 
   prefetch(address: number): void {
@@ -157,7 +178,7 @@ export class DataCache extends CachedBytes {
     if (line === NO_LINE) return;
     if (this.tags.tagOf(line) & DIRTY) {
       this.core.engine.spend(this.post(address, LINE_BYTES, this.core.engine.clock));
-      this.copyOut(line, lineAddressOf(address), this.tags.state.written[line]);
+      this.copyOut(line, lineAddressOf(address), this.tags.written[line]);
     }
     this.tags.setTag(line, invalidates ? 0 : this.tags.tagOf(line) & ~DIRTY);
   }
@@ -165,21 +186,21 @@ export class DataCache extends CachedBytes {
   /** DMA goes to memory, whatever the cache holds. */
   dmaReads(address: number, size: number, master: string): void {
     const line = this.isOn ? this.lineOf(address) : NO_LINE;
-    if (line === NO_LINE || !this.differs(line, byteMaskOf(address, size) & this.tags.state.written[line])) return;
+    if (line === NO_LINE || !this.differs(line, byteMaskOf(address, size) & this.tags.written[line])) return;
     this.once(master, `${master} reads old data at ${hex(address)}: the new data is still in the cache, unflushed`);
   }
 
   /** The stalls that these accesses of one instruction would have. Nothing changes. */
   foresee(uses: readonly Use[]): Plan['stalls'][] {
     const { engine } = this.core;
-    const [state, done, { previous }] = [structuredClone(this.tags.state), engine.get(WRITES_DONE), this];
+    const [state, done, { previous }] = [this.tags.state, engine.get(WRITES_DONE), this];
     let now = engine.clock;
     const stalls = uses.map((use) => {
       const { stalls } = this.plan(use, now);
       now = this.previous.end;
       return stalls;
     });
-    Object.assign(this.tags.state, state);
+    this.tags.load(state);
     engine.set(WRITES_DONE, done);
     this.previous = previous;
     return stalls;
@@ -209,10 +230,9 @@ export class DataCache extends CachedBytes {
   private planUncached({ address, size, kind }: Use, now: number, isSecond: boolean): Plan {
     if (kind === 'write')
       return { line: NO_LINE, stalls: [{ cause: 'write-buffer', cycles: this.post(address, size, now) }] };
-    const memory = this.costs.at(address);
     return {
       line: NO_LINE,
-      stalls: [{ cause: 'memory', cycles: isSecond ? memory.secondRead(size) : memory.read(size) - 1 }],
+      stalls: [{ cause: 'memory', cycles: uncachedRead(this.costs.at(address), size, isSecond) }],
     };
   }
 
@@ -229,7 +249,7 @@ export class DataCache extends CachedBytes {
       line = tags.victim(set);
       replaced = tags.tagOf(line);
       if (replaced & DIRTY) posts += this.post(replaced >>> 0, LINE_BYTES, now + posts);
-      written = tags.state.written[line];
+      written = tags.written[line];
       tags.setTag(line, lineAddressOf(address) | VALID);
       const busy = tags.fillEnd - now;
       const arrival = tags.startFill(address, now, this.costs.at(address));
@@ -251,11 +271,12 @@ export class DataCache extends CachedBytes {
   private post(address: number, bytes: number, now: number): number {
     const { engine } = this.core;
     const memory = this.costs.at(address);
+    const cycles = memory.write(bytes);
     const longest = longestBacklog({ costs: this.costs, isCached: true });
-    const backlog =
-      (backlogAt(this.numbers, engine.get(WRITES_DONE), now + 1, longest) as number) + memory.write(bytes);
-    engine.set(WRITES_DONE, now + 1 + backlog);
-    return Math.max(0, backlog - memory.bufferedWrites * memory.write(bytes));
+    const post = { cycles, room: memory.bufferedWrites * cycles, longest };
+    const { done, waits } = posted(this.numbers, engine.get(WRITES_DONE), now, post);
+    engine.set(WRITES_DONE, done as number);
+    return waits as number;
   }
 
   private copyOut(line: number, address: number, written: number): void {

@@ -120,15 +120,21 @@ export class DataPath {
     const isPastCache = this.cache.isOn && bank.core === undefined;
     const place = isPastCache ? this.cache.access(useOf(address, size, write, tag), offset) : offset;
     if (write && place === offset) memory.willWrite(address, offset, size);
-    // Entering supervisor mode closes no page.
-    const isUsersAlone = attempt.user && this.protection.refusal({ ...attempt, user: false }, false) !== undefined;
-    if (!isPastCache && !isUsersAlone && memory.isPlain(address, write) && !core.pod.watchesPage(address, write)) {
-      const { reads, writes } = core.engine.layout;
-      (write ? writes : reads).open(address, offset);
-      if (!attempt.user && this.protection.refusal({ ...attempt, user: true }, false))
-        this.privilegedPages.add(address & -PAGE_SIZE);
-    }
+    this.openPage(attempt, offset, isPastCache);
     return place;
+  }
+
+  private openPage(attempt: Attempt, offset: number, isPastCache: boolean): void {
+    const { engine, pod, surroundings } = this.core;
+    const { address, write, user } = attempt;
+    const table = write ? engine.layout.writes : engine.layout.reads;
+    if (table.at(address) !== 0 || !surroundings.memory.isPlain(address, write) || pod.watchesPage(address, write))
+      return;
+    const isRefusedToOther = this.protection.refusal({ ...attempt, user: !user }, false) !== undefined;
+    // Entering supervisor mode closes no page.
+    if (user && isRefusedToOther) return;
+    table.open(address, offset, isPastCache ? this.cache.open(address, offset, write) : 0);
+    if (isRefusedToOther) this.privilegedPages.add(address & -PAGE_SIZE);
   }
 
   isCache(bank: Bank, address: number): boolean {

@@ -20,8 +20,9 @@ const TAG_STALLS_OF_IFLUSH = 3;
 const { CPLB_L1_CHBL, CPLB_LRUPRIO } = ICPLB_DATA[0].fields;
 const { IMC, ILOC, LRUPRIORST } = IMEM_CONTROL.fields;
 
+const NEWEST_LINES_BYTES = 1024;
 /** What a core takes from the arena for this cache. */
-export const NEWEST_LINES_BYTES = 1024;
+export const INSTRUCTION_CACHE_BYTES = NEWEST_LINES_BYTES + CacheTags.bytes(SETS * WAYS);
 
 /**
  * The L1 instruction cache, which runs only with exact timing. Using the newest line of a set changes nothing, so
@@ -37,7 +38,7 @@ export class InstructionCache extends CachedBytes {
     private readonly core: Core,
     private readonly protection: Protection,
   ) {
-    super(new CacheTags(SETS, WAYS), core.surroundings.memory);
+    super(SETS, WAYS, core.surroundings.memory);
     const own = this.memory.banks.filter(({ kind, core: owner }) => kind === 'l1-code' && owner === core.index);
     this.bank = own.find(({ cacheStart }) => cacheStart !== undefined) as Bank;
     this.newestLines = this.memory.arena.allocate(NEWEST_LINES_BYTES);
@@ -86,10 +87,10 @@ export class InstructionCache extends CachedBytes {
 
   /** How long the instruction at `address` would wait for its lines, if it otherwise ended at `end`. Nothing changes. */
   foresee(address: number, length: number, end: number): number {
-    const { fill } = this.tags.state;
+    const { fill } = this.tags;
     let now = end - 1;
     for (const part of [address, address + length - 2]) now += this.caches(part) ? this.waitFor(part, now) : 0;
-    this.tags.state.fill = fill;
+    this.tags.fill = fill;
     return now - (end - 1);
   }
 
@@ -114,7 +115,7 @@ export class InstructionCache extends CachedBytes {
     this.core.monitor.count(MonitorEvent.CodeTagStalls, TAG_STALLS_OF_IFLUSH);
     const line = this.lineOf(address);
     if (line !== NO_LINE) this.replace(line, 0);
-    if (this.tags.arrivalOf(address) !== undefined) this.tags.state.fill = { ...this.tags.state.fill, burst: 0 };
+    if (this.tags.arrivalOf(address) !== undefined) this.tags.fill = { ...this.tags.fill, burst: 0 };
   }
 
   configured(): void {
@@ -157,9 +158,9 @@ export class InstructionCache extends CachedBytes {
   private useLine(address: number, now: number): number {
     const { tags } = this;
     const set = this.setOf(address);
-    const { fill } = tags.state;
+    const { fill } = tags;
     const stalls = this.waitFor(address, now);
-    if (tags.state.fill !== fill) this.allocate(address, set);
+    if (tags.fill !== fill) this.allocate(address, set);
     const line = tags.find(set, address);
     if (line !== NO_LINE) tags.use(line);
     const isComplete = tags.arrivalOf(address) === undefined || now + stalls >= tags.fillEnd;

@@ -25,7 +25,7 @@ export interface Bus {
   readonly isCached: boolean;
 }
 
-const atLeastZero = (ir: Builder, value: I32): I32 => ir.select(ir.lt(value, 0), 0, value);
+export const atLeastZero = (ir: Builder, value: I32): I32 => ir.select(ir.lt(value, 0), 0, value);
 
 /** No backlog is longer, so a greater difference of two times means that the clock has passed it. */
 export function longestBacklog({ costs, isCached }: Omit<Bus, 'l1Start'>): number {
@@ -33,12 +33,12 @@ export function longestBacklog({ costs, isCached }: Omit<Bus, 'l1Start'>): numbe
 }
 
 /** The cycles that the write buffer still needs at the time `now`. */
-export function backlogAt(ir: Builder, done: I32, now: I32, longest: number): I32 {
+function backlogAt(ir: Builder, done: I32, now: I32, longest: number): I32 {
   const backlog = ir.sub(done, now);
   return ir.select(ir.ltu(backlog, longest + 1), backlog, 0);
 }
 
-function costAt(ir: Builder, { memories }: BusCosts, address: I32, cost: (memory: MemoryCosts) => number): I32 {
+export function costAt(ir: Builder, { memories }: BusCosts, address: I32, cost: (memory: MemoryCosts) => number): I32 {
   let chosen: I32 = cost(memories[memories.length - 1]);
   for (let index = memories.length - 2; index >= 0; index--) {
     const [own, above] = [cost(memories[index]), memories[index + 1]];
@@ -46,6 +46,23 @@ function costAt(ir: Builder, { memories }: BusCosts, address: I32, cost: (memory
   }
   return chosen;
 }
+
+/** A write that keeps the bus for `cycles`. The core waits while the buffer's backlog is more than `room`. */
+interface Post {
+  readonly cycles: I32;
+  readonly room: I32;
+  readonly longest: number;
+}
+
+/** Puts a write into the buffer, which would have been empty at the time `done`. */
+export function posted(ir: Builder, done: I32, now: I32, { cycles, room, longest }: Post): { done: I32; waits: I32 } {
+  const start = ir.add(now, 1);
+  const backlog = ir.add(backlogAt(ir, done, start, longest), cycles);
+  return { done: ir.add(start, backlog), waits: atLeastZero(ir, ir.sub(backlog, room)) };
+}
+
+export const uncachedRead = (memory: MemoryCosts, size: number, isSecond: boolean): number =>
+  isSecond ? memory.secondRead(size) : memory.read(size) - 1;
 
 function readStalls(ir: Builder, { costs }: Bus, loads: readonly Access[], isBundle: boolean): AccessStall[] {
   const stall = (access: Access, cost: (memory: MemoryCosts) => number): AccessStall => ({
@@ -56,10 +73,10 @@ function readStalls(ir: Builder, { costs }: Bus, loads: readonly Access[], isBun
   });
   const [first, second] = loads;
   // The loads of a pop are neighbours, and each has a cycle of its own.
-  if (!isBundle || !second) return [stall(first, (memory) => loads.length * (memory.read(first.size) - 1))];
-  const lead = stall(first, (memory) => memory.read(first.size) - 1);
-  const alone = stall(second, (memory) => memory.read(second.size) - 1);
-  const behind = stall(second, (memory) => memory.secondRead(second.size));
+  if (!isBundle || !second) return [stall(first, (memory) => loads.length * uncachedRead(memory, first.size, false))];
+  const lead = stall(first, (memory) => uncachedRead(memory, first.size, false));
+  const alone = stall(second, (memory) => uncachedRead(memory, second.size, false));
+  const behind = stall(second, (memory) => uncachedRead(memory, second.size, true));
   const cycles = ir.select(lead.cycles, behind.cycles, alone.cycles);
   return [lead, { ...alone, cycles, most: Math.max(alone.most, behind.most) }];
 }
@@ -85,15 +102,15 @@ function collision(ir: Builder, { l1Start }: Bus, [first, second]: readonly Acce
 }
 
 /** Where the pipeline has seen the same place in both instructions, the load comes too late for this to add more. */
-function forwarding(ir: Builder, access: Access): AccessStall {
+function forwarding(ir: Builder, access: Access, end: I32): AccessStall {
   const most = LATENCIES.stored.stalls;
-  const waited = ir.sub(ir.sub(ir.clock(), ir.get(LAST_STORE_TIME)), 1);
+  const waited = ir.sub(ir.sub(end, ir.get(LAST_STORE_TIME)), 1);
   const waits = ir.and(ir.eq(access.address, ir.get(LAST_STORE_ADDRESS)), ir.ltu(waited, most));
   return { cause: 'forward', cycles: ir.select(waits, ir.sub(most, waited), 0), most, access };
 }
 
-/** Also makes the instruction keep the state of the store and write buffers. */
-export function accessStalls(ir: Builder, bus: Bus, kind: Kind, isBundle: boolean): AccessStall[] {
+/** Also makes the instruction keep the state of the store and write buffers. `waited` is not yet in the IR's clock. */
+export function accessStalls(ir: Builder, bus: Bus, kind: Kind, isBundle: boolean, waited: I32 = 0): AccessStall[] {
   const { accesses } = ir;
   if (kind === 'ssync') {
     const most = longestBacklog(bus);
@@ -103,12 +120,12 @@ export function accessStalls(ir: Builder, bus: Bus, kind: Kind, isBundle: boolea
   const stores = accesses.filter(({ value }) => value !== undefined);
   const stalls: AccessStall[] = [];
   if (isBundle && accesses.length === 2) stalls.push(collision(ir, bus, accesses));
-  if (loads.length === 1) stalls.push(forwarding(ir, loads[0]));
+  if (loads.length === 1) stalls.push(forwarding(ir, loads[0], ir.add(ir.clock(), waited)));
   if (loads.length > 0 && !bus.isCached) stalls.push(...readStalls(ir, bus, loads, isBundle));
   if (stores.length > 0 && !bus.isCached) stalls.push(writeStall(ir, bus, stores));
   if (stores.length > 0) {
     ir.set(LAST_STORE_ADDRESS, stores[stores.length - 1].address);
-    ir.set(LAST_STORE_TIME, ir.clock());
+    ir.set(LAST_STORE_TIME, ir.add(ir.clock(), waited));
   }
   return stalls;
 }

@@ -1,7 +1,7 @@
 /** The evaluator's inner loop. It is WebAssembly, which has 64-bit integers and needs no warming up. */
 import { HOT } from '../heat';
 import { type AccessSize, Op } from '../ir';
-import { PAGE_BITS } from '../page-table';
+import { PAGE_BITS, PAGE_NOTES } from '../page-table';
 import { FunctionWriter, type Label, LOADS, STORES, Wasm } from '../wasm';
 import { Chaining } from './chaining';
 import { COMMAND_BYTES, Command, LOAD_COMMANDS, SIGNATURES, STORE_COMMANDS } from './commands';
@@ -52,10 +52,11 @@ function casesOf({ out, leave, following, limit }: Registers, jump: Label, advan
   computes(Command.Check, 32, () => {
     operand(1);
     value(2).tee(first).access(Wasm.Store, 4);
-    out.get(first);
-    operand(3).constant(0xff).apply(Op.And).constant(1).apply(Op.Sub).apply(Op.And).branchIf(leave);
     operand(4).get(first).constant(PAGE_BITS).apply(Op.ShrU).constant(2).apply(Op.Shl).apply(Op.Add);
     out.access(Wasm.Load, 0).tee(second).emit(Wasm.Eqz).branchIf(leave);
+    out.get(first);
+    operand(3).compute(Op.And, 0xff).compute(Op.Sub, 1).apply(Op.And);
+    out.get(second).compute(Op.And, PAGE_NOTES).apply(Op.Or).branchIf(leave);
     out.get(first).get(second).apply(Op.Add);
   });
   for (const size of [1, 2, 4] as AccessSize[]) {

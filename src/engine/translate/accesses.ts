@@ -1,4 +1,4 @@
-import { type Access, type I32, Op } from '../ir';
+import { type Access, type I32, Op, type Route } from '../ir';
 import type { Layout } from '../layout';
 import { PAGE_BITS, PAGE_SIZE } from '../page-table';
 import { type FunctionWriter, type Label, Wasm } from '../wasm';
@@ -8,6 +8,8 @@ import type { Values } from './values';
 export interface Located {
   readonly local: number;
   readonly offset: number;
+  /** The same for a second place that a store goes to. */
+  readonly mirror?: number;
 }
 
 interface Member {
@@ -30,6 +32,7 @@ function split(address: I32): { base: I32; offset: number } {
 function groupNeighbours(accesses: readonly Access[]): Member[][] {
   const groups: Member[][] = [];
   accesses.forEach((access, index) => {
+    if (access.route) return;
     const member = { index, access, ...split(access.address) };
     const group = groups.find(
       ([other]) =>
@@ -45,6 +48,26 @@ function groupNeighbours(accesses: readonly Access[]): Member[][] {
   return groups.map((group) => group.sort((a, b) => a.offset - b.offset));
 }
 
+function checkAlignment(out: FunctionWriter, address: number, size: number, slow: Label): void {
+  if (size > 1)
+    out
+      .get(address)
+      .compute(Op.And, size - 1)
+      .hint(false)
+      .branchIf(slow);
+}
+
+function follow(out: FunctionWriter, values: Values, access: Access, route: Route, slow: Label): Located {
+  const [address, local] = [values.hold(access.address), values.hold(route.distance)];
+  out.get(local).emit(Wasm.Eqz).hint(false).branchIf(slow);
+  checkAlignment(out, address, access.size, slow);
+  out.get(address).get(local).apply(Op.Add).set(local);
+  if (route.mirror === 0) return { local, offset: 0 };
+  values.push(route.mirror);
+  out.get(address).apply(Op.Add).set(address);
+  return { local, offset: 0, mirror: address };
+}
+
 /** Writes the page lookups and alignment checks, which branch to `slow` unless all is plain memory. */
 export function locateAccesses(
   out: FunctionWriter,
@@ -54,6 +77,9 @@ export function locateAccesses(
   slow: Label,
 ): Located[] {
   const located: Located[] = [];
+  accesses.forEach((access, index) => {
+    if (access.route) located[index] = follow(out, values, access, access.route, slow);
+  });
   for (const group of groupNeighbours(accesses)) {
     const { base, offset: lowest, access } = group[0];
     const span = group[group.length - 1].offset - lowest;
@@ -67,13 +93,7 @@ export function locateAccesses(
     if (group.length > 1) out.constant(lowest).apply(Op.Add);
     out.tee(address);
     lookUp().tee(distance).emit(Wasm.Eqz).hint(false).branchIf(slow);
-    if (access.size > 1)
-      out
-        .get(address)
-        .constant(access.size - 1)
-        .apply(Op.And)
-        .hint(false)
-        .branchIf(slow);
+    checkAlignment(out, address, access.size, slow);
     if (span > 0) {
       out.get(address).constant(span).apply(Op.Add);
       lookUp().get(distance).apply(Op.Ne).hint(false).branchIf(slow);

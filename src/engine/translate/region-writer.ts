@@ -12,6 +12,10 @@ import { Slots } from './slots';
 import type { TemplateExit } from './template';
 
 const MOST_PEELED = 8;
+/** A block does not ask the budget for more than this for an instruction's stalls: it looks again after it. */
+const MOST_ALLOWED_STALLS = 8;
+
+const mayStallLong = ({ template }: Planned): boolean => template.mostStalls > MOST_ALLOWED_STALLS;
 
 /** A block that jumps to its own start keeps its slots in locals until it is left. */
 interface SelfLoop {
@@ -100,14 +104,20 @@ export class RegionWriter {
     let beforeLast = 0;
     for (const planned of block) {
       if (!this.loop) for (const slot of planned.template.writes) lastWrites.set(slot, planned);
-      if (planned !== last) beforeLast += planned.step.instruction.cycles + planned.template.mostStalls;
+      if (planned === last) break;
+      beforeLast += planned.step.instruction.cycles + (mayStallLong(planned) ? 0 : planned.template.mostStalls);
     }
-    // The evaluator takes over near the end of the budget, so that events fall between the same instructions.
-    out.get(BUDGET).constant(beforeLast).emit(Wasm.LeS).hint(false).open(Wasm.If);
-    this.handOver(block[0]);
-    out.close();
-
-    for (const planned of block) this.writeInstruction(planned, lastWrites);
+    let isCovered = false;
+    for (const planned of block) {
+      if (!isCovered) {
+        // The evaluator takes over near the end of the budget, so that events fall between the same instructions.
+        out.get(BUDGET).constant(beforeLast).emit(Wasm.LeS).hint(false).open(Wasm.If);
+        this.handOver(planned);
+        out.close();
+      }
+      this.writeInstruction(planned, lastWrites);
+      isCovered = !mayStallLong(planned);
+    }
     if (last.next === undefined) return;
     this.slots.saveAll();
     this.spend(this.elapsed);

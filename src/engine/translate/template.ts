@@ -2,7 +2,7 @@
 import { type ExitKind, type I32, Op, type Program } from '../ir';
 import type { Layout } from '../layout';
 import type { Operation } from '../processor';
-import { ENCLOSING, type Fragment, type FunctionWriter, LOADS, STORES } from '../wasm';
+import { ENCLOSING, type Fragment, type FunctionWriter, LOADS, STORES, Wasm } from '../wasm';
 import { type Located, locateAccesses } from './accesses';
 import { BUDGET, type Held, type Locals } from './locals';
 import { Values } from './values';
@@ -74,15 +74,35 @@ function writeStores(out: FunctionWriter, values: Values, { accesses, stalls }: 
   for (let index = 0; index < located.length; index++) {
     const { size, value } = accesses[index];
     if (value === undefined) continue;
-    out.get(located[index].local);
-    values.push(value);
-    out.access(STORES[size], located[index].offset);
+    const { local, mirror, offset } = located[index];
+    if (mirror === undefined) {
+      out.get(local);
+      values.push(value);
+    } else {
+      const held = values.hold(value);
+      out.get(mirror).get(held).access(STORES[size], offset).get(local).get(held);
+    }
+    out.access(STORES[size], offset);
   }
   for (const { cycles } of stalls) {
     out.get(BUDGET);
     values.push(cycles);
     out.apply(Op.Sub).set(BUDGET);
   }
+}
+
+function writeUpdates(out: FunctionWriter, values: Values, { updates }: Program): void {
+  const held = updates.map(({ offset, keep, set }) => [offset, keep, set].map((value) => values.hold(value)));
+  for (const [offset, keep, set] of held)
+    out
+      .get(offset)
+      .get(offset)
+      .access(Wasm.Load, 0)
+      .get(keep)
+      .apply(Op.And)
+      .get(set)
+      .apply(Op.Or)
+      .access(Wasm.Store, 0);
 }
 
 /** Past this many, all templates are dropped. */
@@ -129,6 +149,7 @@ export class Templates {
         values.push(value);
         writes.push(locals.slot(offset, bits));
       });
+      writeUpdates(out, values, program);
     }
     for (let index = writes.length - 1; index >= 0; index--) out.set(writes[index].local);
     const { reads, usesPc, usesOperand, usesClock } = values;
