@@ -28,10 +28,13 @@ export function hosted(source: string): Program {
   return (rounds) => [elf, `${rounds}`];
 }
 
-export const interrupts: Program = (rounds) => [
-  ...['--environment', 'operating', '--model', 'bf537'],
-  compile('interrupts', 'more/interrupts.c', `-DROUNDS=${rounds}`, '-nostdlib', '-msim'),
-];
+/** For the bare chip, which has no arguments: the rounds are compiled in. */
+export const bare =
+  (name: string, ...flags: string[]): Program =>
+  (rounds) => [
+    ...['--environment', 'operating', '--model', 'bf537'],
+    compile(name, `more/${name}.c`, `-DROUNDS=${rounds}`, ...flags, '-nostdlib', '-msim'),
+  ];
 
 export function oneLine(): string {
   mkdirSync(folder, { recursive: true });

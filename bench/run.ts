@@ -6,7 +6,7 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { cli, gnu, inTurns, median, megahertz, ours, peakMegabytes, type Run, time } from './measure';
-import { coldCode, hosted, interrupts, oneLine, type Program } from './programs';
+import { bare, coldCode, hosted, oneLine, type Program } from './programs';
 
 const { values, positionals } = parseArgs({
   options: { seconds: { type: 'string', default: '30' }, runs: { type: 'string', default: '3' } },
@@ -14,6 +14,7 @@ const { values, positionals } = parseArgs({
 });
 const [SECONDS, RUNS] = [Number(values.seconds), Number(values.runs)];
 const MAIN = ['fir', 'video', 'control', 'library'];
+const EXACT = ['--timing', 'exact'];
 const COLD_ROUNDS = 5;
 const COOL_ROUNDS = 20;
 
@@ -25,11 +26,12 @@ const geometricMean = (ratios: number[]): number =>
 const script = (path: string, ...args: string[]): Run =>
   time(process.execPath, ['--import', 'tsx', join(__dirname, path), ...args]);
 
+/** The last trial is long, since the reference's speed wanders from one second to the next. */
 function roundsFor(program: Program): number {
-  for (let rounds = 2; ; rounds *= 3) {
+  for (let rounds = 2; ; ) {
     const { seconds } = gnu(program(rounds));
-    // A shorter run is too much start-up to go by.
-    if (seconds > SECONDS / 10) return Math.ceil((rounds * SECONDS) / seconds);
+    if (seconds > SECONDS / 4) return Math.round((rounds * SECONDS) / seconds);
+    rounds = Math.ceil(rounds * Math.min(10, SECONDS / 3 / seconds));
   }
 }
 
@@ -59,14 +61,20 @@ function speeds(): void {
   row('---', '---', '---', '---', '---');
   const ratios = MAIN.filter(isWanted).map((name) => {
     const program = hosted(`${name}.c`);
-    return compare(name, program(roundsFor(program)), [], ['--timing', 'exact']);
+    return compare(name, program(roundsFor(program)), [], EXACT);
   });
   for (const [index, title] of ['Geometric mean', 'The same, exact timing'].entries()) {
     if (ratios.length > 1) row(title, '', '', times(geometricMean(ratios.map((each) => each[index]))), '');
   }
-  for (const [name, make] of Object.entries({ fft: () => hosted('more/fft.c'), interrupts: () => interrupts })) {
+  const more: Record<string, [make: () => Program, ...flags: string[]]> = {
+    fft: [() => hosted('more/fft.c')],
+    interrupts: [() => bare('interrupts')],
+    'write-back': [() => bare('cached'), ...EXACT],
+    'write-through': [() => bare('cached', '-DTHROUGH'), ...EXACT],
+  };
+  for (const [name, [make, ...flags]] of Object.entries(more)) {
     const program = isWanted(name) ? make() : undefined;
-    if (program) compare(name, program(roundsFor(program)), []);
+    if (program) compare(name, program(roundsFor(program)), flags);
   }
   if (!isWanted('cold')) return;
   const cold = coldCode();

@@ -3,19 +3,16 @@
  * fourth tick raises a software interrupt, while the main loop computes. The checksum does not depend on where the
  * interrupts land. Build with -DROUNDS=N.
  */
-#include <stdint.h>
+#include "bare.h"
 
-#define MMR(address) (*(volatile uint32_t *)(address))
 #define EVT(level) MMR(0xFFE02000 + 4 * (level))
 #define TCNTL MMR(0xFFE03000)
 #define TPERIOD MMR(0xFFE03004)
 #define TCOUNT MMR(0xFFE0300C)
 
-enum { TICKS = ROUNDS * 1000, WORDS = 2000, PAGE_4M = 0x30000, VALID_READ_WRITE = 0x9D };
+enum { TICKS = ROUNDS * 1000, WORDS = 2000 };
 static volatile int ticks;
-static uint32_t samples[16], filtered, blocks, table[WORDS], stack[1024];
-
-static inline uint32_t mix(uint32_t sum, uint32_t value) { return (sum << 5 | sum >> 27) ^ value; }
+static uint32_t samples[16], filtered, blocks, table[WORDS];
 
 static void __attribute__((interrupt_handler)) tick(void) {
   filtered = filtered * 33 + ticks;
@@ -40,24 +37,17 @@ static void __attribute__((noreturn, used)) work(void) {
   }
   while (ticks < TICKS) continue;
   __asm__ volatile("SSYNC;" ::: "memory");
-  sum = mix(sum, blocks);
-  for (int shift = 28; shift >= 0; shift -= 4) __asm__ volatile("OUTC %0;" ::"d"("0123456789abcdef"[sum >> shift & 15]));
-  for (;;) __asm__ volatile("OUTC 10; HLT;");
+  finish(mix(sum, blocks));
 }
 
 void at_ivg15(void);
 __asm__(".text\n_at_ivg15: [--SP] = RETI; SP += -12; JUMP.L _work;\n");
 
 static void __attribute__((used)) set_up(void) {
-  MMR(0xFFE00100) = 0, MMR(0xFFE00200) = PAGE_4M | VALID_READ_WRITE;
-  MMR(0xFFE00104) = 0xFFC00000, MMR(0xFFE00204) = PAGE_4M | VALID_READ_WRITE;
-  MMR(0xFFE01100) = 0, MMR(0xFFE01200) = PAGE_4M | 5;
-  MMR(0xFFE00004) |= 2, MMR(0xFFE01004) |= 2;
+  DCPLB(0, 0, PAGE_4M | VALID_READ_WRITE);
+  DCPLB(1, 0xFFC00000, PAGE_4M | VALID_READ_WRITE);
+  ICPLB(0, 0, PAGE_4M | VALID_READ);
+  DMEM_CONTROL |= 2, IMEM_CONTROL |= 2;
   EVT(6) = (uint32_t)tick, EVT(12) = (uint32_t)block, EVT(15) = (uint32_t)at_ivg15;
-  __asm__ volatile("SSYNC; STI %0; RAISE 15;" ::"d"(1 << 6 | 1 << 12 | 1 << 15), "d"(stack));
+  __asm__ volatile("SSYNC; STI %0; RAISE 15;" ::"d"(1 << 6 | 1 << 12 | 1 << 15));
 }
-
-__asm__(".text\n.global __start\n__start:\n"
-        "  SP.L = _stack + 4000; SP.H = _stack + 4000; CALL _set_up;\n"
-        "  P0.L = 1f; P0.H = 1f; RETI = P0; RTI;\n"
-        "1: JUMP 1b;\n");
