@@ -44,6 +44,12 @@ export class Arena {
     else this.bytes[offset] = value;
   }
 
+  /** For a few aligned words, which this copies sooner than `copyWithin` can start. */
+  copyWords(to: number, from: number, bytes: number): void {
+    const { words } = this;
+    for (let at = 0; at < bytes; at += 4) words[(to + at) >> 2] = words[(from + at) >> 2];
+  }
+
   private spaceFor(size: number): number {
     const space = Math.ceil(size / 1024) * 1024;
     if (this.used + space > this.end) throw new Error('the arena is too small');

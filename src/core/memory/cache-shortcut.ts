@@ -9,7 +9,7 @@ import type { Layout } from '../../engine/layout';
 import { PAGE_BITS, PAGE_NOTES, PAGE_SIZE } from '../../engine/page-table';
 import { AccessTag } from '../../isa/requests';
 import { WRITES_DONE } from '../private-ir';
-import { atLeastZero, costAt, longestBacklog, posted, uncachedRead } from '../timing/access-stalls';
+import { atLeastZero, costAt, posted, uncachedRead } from '../timing/access-stalls';
 import { type BusCosts, LINE_BYTES } from '../timing/bus-costs';
 import { type CacheTags, DIRTY, KEY_BITS, VALID, WORDS_IN_LINE } from './cache-tags';
 import { byteMaskOf } from './cached-bytes';
@@ -165,7 +165,7 @@ function writeStalls(ir: Builder, { access: { address, size }, page }: Lookup, n
   const { done, waits } = posted(ir, ir.latest(WRITES_DONE), now, {
     cycles: costAt(ir, costs, address, (memory) => memory.write(size)),
     room: costAt(ir, costs, address, (memory) => memory.bufferedWrites * memory.write(size)),
-    longest: longestBacklog({ costs, isCached: true }),
+    longest: costs.longestBacklog,
   });
   ir.set(WRITES_DONE, ir.select(posts, done, ir.latest(WRITES_DONE)));
   return ir.select(posts, waits, 0);

@@ -45,9 +45,11 @@ export abstract class CachedBytes {
   }
 
   /** Whether any of the bytes that `mask` picks from a line differs from memory. */
-  differs(line: number, mask = -1): boolean {
+  differs(line: number, mask = -1, address = this.addressOf(line)): boolean {
+    if (mask === 0) return false;
     const { bytes } = this.memory.arena;
-    const [own, source] = [this.offsetOf(line), this.sourceOf(this.addressOf(line))];
+    const own = this.offsetOf(line);
+    const source = this.memory.offsetOf(address);
     for (let rest = source === undefined ? 0 : mask; rest !== 0; rest &= rest - 1) {
       const index = 31 - Math.clz32(rest & -rest);
       if (bytes[own + index] !== bytes[(source as number) + index]) return true;
@@ -56,15 +58,11 @@ export abstract class CachedBytes {
   }
 
   protected copyIn(line: number): void {
-    const source = this.sourceOf(this.addressOf(line));
+    const source = this.memory.offsetOf(this.addressOf(line));
     if (source === undefined) return;
-    this.memory.pages.noteWrite(this.offsetOf(line), LINE_BYTES);
-    this.memory.arena.bytes.copyWithin(this.offsetOf(line), source, source + LINE_BYTES);
-  }
-
-  private sourceOf(address: number): number | undefined {
-    const bank = this.memory.bankAt(address);
-    return bank && bank.offset + address - bank.start;
+    const own = this.offsetOf(line);
+    this.memory.pages.noteWrite(own, LINE_BYTES);
+    this.memory.arena.copyWords(own, source, LINE_BYTES);
   }
 }
 

@@ -7,7 +7,7 @@ import { hex } from '../../parts/hex';
 import { fieldOf, isSet } from '../../parts/register';
 import type { Core } from '../core';
 import { WRITES_DONE } from '../private-ir';
-import { longestBacklog, posted, uncachedRead } from '../timing/access-stalls';
+import { posted, uncachedRead } from '../timing/access-stalls';
 import { type BusCosts, LINE_BYTES } from '../timing/bus-costs';
 import type { StallCause } from '../timing/stall';
 import { MonitorEvent } from '../units/monitor-events';
@@ -272,20 +272,21 @@ export class DataCache extends CachedBytes {
     const { engine } = this.core;
     const memory = this.costs.at(address);
     const cycles = memory.write(bytes);
-    const longest = longestBacklog({ costs: this.costs, isCached: true });
-    const post = { cycles, room: memory.bufferedWrites * cycles, longest };
+    const post = { cycles, room: memory.bufferedWrites * cycles, longest: this.costs.longestBacklog };
     const { done, waits } = posted(this.numbers, engine.get(WRITES_DONE), now, post);
     engine.set(WRITES_DONE, done as number);
     return waits as number;
   }
 
   private copyOut(line: number, address: number, written: number): void {
-    const { arena } = this.memory;
-    const offset = this.offsetOf(line);
-    const old = this.memory.view(address, LINE_BYTES);
-    if (old?.some((byte, index) => !((written >>> index) & 1) && byte !== arena.bytes[offset + index]))
+    const { memory } = this;
+    if (this.differs(line, ~written, address))
       this.tell(`the cache line at ${hex(address)} is written back over newer data in memory`);
-    this.memory.write(address, arena.bytes.subarray(offset, offset + LINE_BYTES));
+    const offset = memory.offsetOf(address);
+    if (offset !== undefined) {
+      memory.willWrite(address, offset, LINE_BYTES);
+      memory.arena.copyWords(offset, this.offsetOf(line), LINE_BYTES);
+    }
     this.core.monitor.count(MonitorEvent.VictimsOfA + this.bankOf(line));
   }
 

@@ -51,6 +51,11 @@ export class Memory {
     return undefined;
   }
 
+  offsetOf(address: number): number | undefined {
+    const bank = this.bankAt(address);
+    return bank && bank.offset + address - bank.start;
+  }
+
   /** For an arena offset that is in a bank. */
   addressAt(offset: number): number {
     const bank = this.banks.find((each) => offset >= each.offset && offset - each.offset < each.size) as Bank;

@@ -4,7 +4,7 @@ import type { Access, I32 } from '../../engine/ir';
 import type { Kind } from '../../isa/traits';
 import { L1_DATA_SPAN } from '../memory/l1';
 import { LAST_STORE_ADDRESS, LAST_STORE_TIME, WRITES_DONE } from '../private-ir';
-import { type BusCosts, LINE_BYTES, type MemoryCosts } from './bus-costs';
+import type { BusCosts, MemoryCosts } from './bus-costs';
 import type { StallCause } from './stall';
 import { LATENCIES } from './usage';
 
@@ -26,11 +26,6 @@ export interface Bus {
 }
 
 export const atLeastZero = (ir: Builder, value: I32): I32 => ir.select(ir.lt(value, 0), 0, value);
-
-/** No backlog is longer, so a greater difference of two times means that the clock has passed it. */
-export function longestBacklog({ costs, isCached }: Omit<Bus, 'l1Start'>): number {
-  return costs.highest((memory) => memory.bufferedWrites * memory.write(isCached ? LINE_BYTES : 4));
-}
 
 /** The cycles that the write buffer still needs at the time `now`. */
 function backlogAt(ir: Builder, done: I32, now: I32, longest: number): I32 {
@@ -85,7 +80,7 @@ function writeStall(ir: Builder, bus: Bus, stores: readonly Access[]): AccessSta
   const [access] = stores;
   const { address, size } = access;
   const earlier = stores.length - 1;
-  const longest = longestBacklog(bus);
+  const longest = bus.costs.longestBacklog;
   const own = (memory: MemoryCosts): number => Math.max(0, stores.length * memory.write(size) - earlier);
   const waiting = backlogAt(ir, ir.get(WRITES_DONE), ir.sub(ir.clock(), earlier), longest);
   const backlog = ir.add(waiting, costAt(ir, bus.costs, address, own));
@@ -113,7 +108,7 @@ function forwarding(ir: Builder, access: Access, end: I32): AccessStall {
 export function accessStalls(ir: Builder, bus: Bus, kind: Kind, isBundle: boolean, waited: I32 = 0): AccessStall[] {
   const { accesses } = ir;
   if (kind === 'ssync') {
-    const most = longestBacklog(bus);
+    const most = bus.costs.longestBacklog;
     return [{ cause: 'write-buffer', cycles: backlogAt(ir, ir.get(WRITES_DONE), ir.clock(), most), most }];
   }
   const loads = accesses.filter(({ value }) => value === undefined);

@@ -15,6 +15,7 @@ export interface BusSettings {
   readonly AMBCTL0: number;
   readonly AMBCTL1: number;
   readonly SDGCTL: number;
+  readonly cachesData: boolean;
 }
 
 export interface MemoryCosts {
@@ -88,10 +89,17 @@ function asyncBank(settings: BusSettings, bank: number, widestBytes: number): Co
   );
 }
 
+/** Spelt out, so that all have one shape for V8. */
+function named(name: string, start: number, { read, secondRead, write, bufferedWrites, burst }: Costs): MemoryCosts {
+  return { name, start, read, secondRead, write, bufferedWrites, burst };
+}
+
 export class BusCosts {
   /** In order of address. Each stands for the addresses up to the next. */
   readonly memories: readonly MemoryCosts[];
   readonly systemMmr: number;
+  /** Of the write buffer. A greater difference of two times means that the clock has passed it. */
+  readonly longestBacklog: number;
 
   constructor(regions: readonly MemoryRegion[], { externalBusBytes }: CoreModel, settings: BusSettings) {
     const asyncBanks = regions.filter(({ kind }) => kind === 'async');
@@ -102,10 +110,13 @@ export class BusCosts {
     };
     const outside = regions.flatMap((region) => {
       const costs = costsOf(region);
-      return costs ? [{ name: region.name, start: region.start, ...costs }] : [];
+      return costs ? [named(region.name, region.start, costs)] : [];
     });
-    this.memories = [...outside, { name: 'L1', start: ON_CORE_START, ...ON_CORE }].sort((a, b) => a.start - b.start);
+    this.memories = [...outside, named('L1', ON_CORE_START, ON_CORE)].sort((a, b) => a.start - b.start);
     this.systemMmr = Math.round(SYSTEM_MMR_CLOCKS * settings.ratio);
+    this.longestBacklog = this.highest(
+      (memory) => memory.bufferedWrites * memory.write(settings.cachesData ? LINE_BYTES : 4),
+    );
   }
 
   at(address: number): MemoryCosts {

@@ -11,7 +11,6 @@ const HIGHEST_RATIO = 15;
 export class ExactTiming {
   private registers: readonly (Cell | undefined)[] | undefined;
   private settings: BusSettings | undefined;
-  private cachesData = false;
   private known: BusCosts | undefined;
 
   constructor(private readonly core: Core) {}
@@ -23,15 +22,14 @@ export class ExactTiming {
 
   get isStale(): boolean {
     const { settings } = this;
-    if (settings?.ratio !== this.ratio || this.cachesData !== this.core.data.cache.isOn) return true;
+    if (settings?.ratio !== this.ratio || settings.cachesData !== this.core.data.cache.isOn) return true;
     return KEYS.some((key, index) => settings[key] !== this.register(index));
   }
 
   catchUp(): void {
     const { surroundings, model, data } = this.core;
     const [AMGCTL, AMBCTL0, AMBCTL1, SDGCTL] = KEYS.map((_, index) => this.register(index));
-    this.settings = { ratio: this.ratio, AMGCTL, AMBCTL0, AMBCTL1, SDGCTL };
-    this.cachesData = data.cache.isOn;
+    this.settings = { ratio: this.ratio, AMGCTL, AMBCTL0, AMBCTL1, SDGCTL, cachesData: data.cache.isOn };
     this.known = new BusCosts(surroundings.part.memories, model, this.settings);
   }
 

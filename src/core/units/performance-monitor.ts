@@ -41,7 +41,11 @@ export class PerformanceMonitor {
     );
   }
 
-  count(event: number, amount = 1, user = this.core.isUser, pc = this.core.pc): void {
+  count(event: number, amount = 1): void {
+    if (this.isOn) this.countAt(this.core.pc, this.core.isUser, event, amount);
+  }
+
+  private countAt(pc: number, user: boolean, event: number, amount: number): void {
     const { value } = this.control;
     this.events.forEach((counted, index) => {
       const { modes, countsEdges } = COUNTERS[index];
@@ -64,7 +68,7 @@ export class PerformanceMonitor {
     if (!known || outcome === Outcome.Abandoned || events !== this.events) return outcome;
 
     const { traits, usage, operation } = known;
-    const count = (event: number, amount: number | boolean): void => this.count(event, +amount, isUser, pc);
+    const count = (event: number, amount: number | boolean): void => this.countAt(pc, isUser, event, +amount);
     const isSync = traits.kind === 'csync' || traits.kind === 'ssync';
     const isTracedJump = engine.jumpCursor !== cursor && trace.isEnabled;
     const wordOf = (address: number): number => Math.floor(address / FETCH_BYTES);
