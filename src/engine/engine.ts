@@ -28,6 +28,8 @@ const MOST_REWRITES = 3;
 const SETTLED = 20_000;
 /** A small region is copied into its neighbours, as a compiler inlines, since going from one to another costs. */
 const MOST_COPIED_STEPS = 48;
+/** A jump through a pointer may have thousands of targets. Only one that has run this often joins its region. */
+const WARM_TARGET = 4;
 const MOST_CACHED_STEPS = 1_500_000;
 const LONGEST_BUDGET = 1 << 30;
 
@@ -269,7 +271,9 @@ export class Engine {
       return isOpen && (this.rewrites.get(address) ?? 0) < MOST_REWRITES ? step : undefined;
     };
     if (!stepAt(entry.address, entry.context)) return;
-    const region = this.translator.translate(entry, { stepAt, recentTargets: (at) => this.cold.recentTargets(at) });
+    const recentTargets = (address: number): number[] =>
+      this.cold.recentTargets(address).filter((target) => this.heat.at(target) >= WARM_TARGET);
+    const region = this.translator.translate(entry, { stepAt, recentTargets });
     for (const { address } of region?.heads ?? []) this.cold.endLoan(address);
   }
 
