@@ -37,33 +37,37 @@ async function main([program, ...args]: string[]): Promise<void> {
   const adapter = spawn(process.execPath, [cli, 'dap']);
   const client = new Client(adapter);
   client.on('output', ({ body }) => body.category === 'stdout' && process.stdout.write(body.output));
-  client.on('stopped', ({ body }) => {
-    throw new Error(`the program stopped: ${body.description}`);
-  });
   const initialized = once(client, 'initialized');
   await client.initializeRequest();
   await Promise.all([client.launchRequest({ program, args } as never), initialized]);
   const breakpoints = addresses.slice(0, 50).map((address) => ({ instructionReference: `0x${address.toString(16)}` }));
   const replies = [await client.customRequest('setInstructionBreakpoints', { breakpoints })];
-  // Four words of the C library's data that this program never writes.
-  const base = symbols.named('_impure_data')?.address ?? 0;
-  const watched = [0x20, 0x24, 0x28, 0x2c].map((offset) => ({
-    name: `0x${(base + offset).toString(16)}`,
+  // Two words on each side of the array that is sorted, so that they share their pages with hot data.
+  const numbers = symbols.named('numbers.0');
+  if (!numbers) throw new Error('the program has no array of numbers');
+  const watched = [-8, -4, numbers.size + 8, numbers.size + 12].map((offset) => ({
+    name: `0x${(numbers.address + offset).toString(16)}`,
     asAddress: true,
     bytes: 4,
   }));
   const infos = await Promise.all(watched.map((each) => client.customRequest('dataBreakpointInfo', each)));
+  // The start-up code clears those words, so they are watched from main on.
+  await client.setFunctionBreakpointsRequest({ breakpoints: [{ name: 'main' }] });
+  const start = performance.now();
+  const [[{ body: stop }]] = await Promise.all([once(client, 'stopped'), client.configurationDoneRequest()]);
+  client.on('stopped', ({ body }) => {
+    throw new Error(`the program stopped: ${body.description}`);
+  });
   replies.push(
     await client.customRequest('setDataBreakpoints', {
-      breakpoints: infos.map(({ body }) => ({ dataId: body.dataId, accessType: 'write' })),
+      breakpoints: infos.map(({ body }) => ({ dataId: body.dataId, accessType: 'readWrite' })),
     }),
   );
   if (replies.some(({ body }) => body.breakpoints.some(({ verified }: { verified: boolean }) => !verified)))
     throw new Error('a breakpoint was refused');
 
   const ended = once(client, 'terminated');
-  const start = performance.now();
-  await client.configurationDoneRequest();
+  await client.continueRequest({ threadId: stop.threadId });
   await ended;
   console.error(`ran in ${((performance.now() - start) / 1000).toFixed(3)} s`);
   await client.disconnectRequest();

@@ -1,4 +1,3 @@
-import { PAGE_SIZE } from '../engine/page-table';
 import { Excause } from '../parts/causes';
 import type { Core } from './core';
 import type { CoreEvent, DataAccess } from './halt';
@@ -139,9 +138,8 @@ export class Pod {
     return false;
   }
 
-  watchesPage(address: number, write: boolean): boolean {
-    const first = address - (address % PAGE_SIZE);
-    return this.anyComparator((armed) => seesAccess(armed, write) && covers(armed, first, first + PAGE_SIZE - 1));
+  watchesAny(first: number, length: number, write: boolean): boolean {
+    return this.anyComparator((armed) => seesAccess(armed, write) && covers(armed, first, first + length - 1));
   }
 
   /** Watchpoints fire after the instruction, which may yet fault. */

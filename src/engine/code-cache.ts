@@ -8,6 +8,8 @@ export interface Handover {
   readonly cycles: number;
   /** The operation's `surprises` when it was translated. */
   readonly surprises: number;
+  /** As in its `Template`. */
+  readonly findsWords: boolean;
 }
 
 /** A piece of translated code. */
@@ -19,6 +21,8 @@ export interface Region {
   /** It has a way back to one of its own blocks. */
   readonly loops: boolean;
   readonly handovers: readonly Handover[];
+  /** How often it was left for an access that it could have made, had it looked for single words. */
+  detours: number;
 }
 
 /** An instruction at one address, in one context. Addresses are signed here, which keeps them small integers. */
@@ -45,6 +49,7 @@ interface CodePage {
 }
 
 interface Listener {
+  /** The page has one more instruction. */
   pageHoldsCode(address: number): void;
   stepIsStale(address: number): void;
   regionIsStale(region: Region): void;
@@ -88,8 +93,15 @@ export class CodeCache {
     return step;
   }
 
-  holdsCode(address: number): boolean {
-    return this.pages.has(address >>> PAGE_BITS);
+  /** For a whole page: whether it ever had an instruction. For part of one: whether any overlaps these bytes. */
+  holdsCode(first: number, length = PAGE_SIZE): boolean {
+    if (!this.pages.has(first >>> PAGE_BITS)) return false;
+    if (length === PAGE_SIZE) return true;
+    for (let offset = 2 - LONGEST_INSTRUCTION; offset < length; offset += 2) {
+      const step = this.pageOf(first + offset)?.steps[indexInPage(first + offset)];
+      if (step !== undefined && offset + step.instruction.operation.length > 0) return true;
+    }
+    return false;
   }
 
   isIntercepted(address: number): boolean {
@@ -175,6 +187,7 @@ export class CodeCache {
   }
 
   private claim(address: number): CodePage {
+    this.listener.pageHoldsCode(address >>> 0);
     const known = this.pageOf(address);
     if (known !== undefined) return known;
     const page = {
@@ -184,7 +197,6 @@ export class CodeCache {
     };
     this.pages.set(address >>> PAGE_BITS, page);
     this.lastPage = page;
-    this.listener.pageHoldsCode(address >>> 0);
     return page;
   }
 }

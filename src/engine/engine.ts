@@ -30,6 +30,8 @@ const SETTLED = 20_000;
 const MOST_COPIED_STEPS = 48;
 /** A jump through a pointer may have thousands of targets. Only one that has run this often joins its region. */
 const WARM_TARGET = 4;
+/** About as many as cost what translating a region again does. */
+const MOST_DETOURS = 1000;
 const MOST_CACHED_STEPS = 1_500_000;
 const LONGEST_BUDGET = 1 << 30;
 
@@ -49,6 +51,8 @@ export class Engine {
   private readonly words: Int32Array;
   private readonly control: number;
   private readonly rewrites = new Map<number, number>();
+  /** The addresses of instructions that have left translated code for a word that is open on a closed page. */
+  private readonly singleWordUsers = new Set<number>();
   private readonly hot: number;
   readonly heat: Heat;
   /** The clock's value when the budget reaches zero. */
@@ -242,15 +246,20 @@ export class Engine {
 
   /** Goes on from where translated code has ended. */
   private takeOver(result: number): true {
-    const { translator } = this;
+    const { translator, evaluator } = this;
     const left = result === NOT_TRANSLATED ? undefined : translator.regions.get(regionIn(result));
     if (left === undefined) return true;
-    const { step, cycles, surprises } = left.handovers[placeIn(result)];
+    const { step, cycles, surprises, findsWords } = left.handovers[placeIn(result)];
     this.goTo(step.address, step.context);
     this.spend(cycles);
     if (this.field(Control.Budget) <= 0) return true;
-    this.evaluator.execute(step.instruction);
-    if (step.instruction.operation.surprises !== surprises) translator.discard(left);
+    const { singleWordUses } = evaluator;
+    evaluator.execute(step.instruction);
+    if (!findsWords && evaluator.singleWordUses !== singleWordUses) {
+      this.singleWordUsers.add(step.address);
+      left.detours++;
+    }
+    if (step.instruction.operation.surprises !== surprises || left.detours > MOST_DETOURS) translator.discard(left);
     return true;
   }
 
@@ -273,7 +282,8 @@ export class Engine {
     if (!stepAt(entry.address, entry.context)) return;
     const recentTargets = (address: number): number[] =>
       this.cold.recentTargets(address).filter((target) => this.heat.at(target) >= WARM_TARGET);
-    const region = this.translator.translate(entry, { stepAt, recentTargets });
+    const usesSingleWords = (address: number): boolean => this.singleWordUsers.has(address);
+    const region = this.translator.translate(entry, { stepAt, recentTargets, usesSingleWords });
     for (const { address } of region?.heads ?? []) this.cold.endLoan(address);
   }
 

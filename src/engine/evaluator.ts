@@ -15,6 +15,8 @@ export enum Outcome {
 
 /** Runs one instruction at a time. It alone takes the slow path, traps and services. */
 export class Evaluator {
+  /** How many accesses went to a word that is open on a closed page. */
+  singleWordUses = 0;
   private readonly words: Int32Array;
   private readonly control: number;
 
@@ -78,7 +80,7 @@ export class Evaluator {
           processor.trap(b, this.valueAt(c), this.valueAt(d));
           return Outcome.Abandoned;
         case Command.Check:
-          words[a >> 2] = processor.resolve(this.valueAt(b), c & 0xff, d === this.layout.writes.offset, c >> 8);
+          words[a >> 2] = this.resolve(this.valueAt(b), c & 0xff, d === this.layout.writes.offset, c >> 8);
           if (words[a >> 2] === FAULTED) return Outcome.Abandoned;
           break;
         case Command.Load8:
@@ -116,6 +118,12 @@ export class Evaluator {
           return outcome;
       }
     }
+  }
+
+  private resolve(address: number, size: number, write: boolean, tag: number): number {
+    const place = this.processor.resolve(address, size, write, tag);
+    if ((write ? this.layout.writes : this.layout.reads).singleWords.has(address)) this.singleWordUses++;
+    return place;
   }
 
   private valueAt(offset: number): number {

@@ -1,5 +1,6 @@
 import { PAGE_SIZE } from '../../engine/page-table';
 import { FAULTED, INDIRECT } from '../../engine/processor';
+import { WORD_BYTES } from '../../engine/word-table';
 import { AccessTag } from '../../isa/requests';
 import { Excause, HardwareError } from '../../parts/causes';
 import { CORE_MMR_START, SYSTEM_MMR_START } from '../../parts/part';
@@ -12,6 +13,7 @@ import type { Bank } from './memory';
 import { type Attempt, DATA_SIDE, Protection } from './protection';
 
 const MMR_STALL_CYCLES = 2;
+const PIECES = [256, 64, 16];
 
 /** A core's loads and stores where the page table does not serve them. */
 export class DataPath {
@@ -120,21 +122,34 @@ export class DataPath {
     const isPastCache = this.cache.isOn && bank.core === undefined;
     const place = isPastCache ? this.cache.access(useOf(address, size, write, tag), offset) : offset;
     if (write && place === offset) memory.willWrite(address, offset, size);
-    this.openPage(attempt, offset, isPastCache);
+    this.open(attempt, offset, isPastCache);
     return place;
   }
 
-  private openPage(attempt: Attempt, offset: number, isPastCache: boolean): void {
-    const { engine, pod, surroundings } = this.core;
+  /** Opens the page for the next accesses, or else the plain words around this one. */
+  private open(attempt: Attempt, offset: number, isPastCache: boolean): void {
     const { address, write, user } = attempt;
-    const table = write ? engine.layout.writes : engine.layout.reads;
-    if (table.at(address) !== 0 || !surroundings.memory.isPlain(address, write) || pod.watchesPage(address, write))
-      return;
+    const table = write ? this.core.engine.layout.writes : this.core.engine.layout.reads;
+    if (table.at(address) !== 0 || table.singleWords.has(address)) return;
+    const length = this.plainBytesAround(address, write);
+    if (length < (isPastCache ? PAGE_SIZE : WORD_BYTES)) return;
     const isRefusedToOther = this.protection.refusal({ ...attempt, user: !user }, false) !== undefined;
     // Entering supervisor mode closes no page.
     if (user && isRefusedToOther) return;
-    table.open(address, offset, isPastCache ? this.cache.open(address, offset, write) : 0);
+    if (length === PAGE_SIZE) table.open(address, offset, isPastCache ? this.cache.open(address, offset, write) : 0);
+    else table.openPart(address - (address % length), length, offset - (address % length));
     if (isRefusedToOther) this.privilegedPages.add(address & -PAGE_SIZE);
+  }
+
+  /** The size of the largest aligned piece that holds the address and needs no slow path, or 0. */
+  private plainBytesAround(address: number, write: boolean): number {
+    const { pod, surroundings } = this.core;
+    const isPlain = (length: number): boolean => {
+      const first = address - (address % length);
+      return surroundings.memory.isPlain(first, length, write) && !pod.watchesAny(first, length, write);
+    };
+    if (isPlain(PAGE_SIZE)) return PAGE_SIZE;
+    return isPlain(WORD_BYTES) ? (PIECES.find(isPlain) ?? WORD_BYTES) : 0;
   }
 
   isCache(bank: Bank, address: number): boolean {

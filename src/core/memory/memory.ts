@@ -1,6 +1,5 @@
 import type { Arena } from '../../engine/arena';
 import type { Engine } from '../../engine/engine';
-import { PAGE_SIZE } from '../../engine/page-table';
 import type { MemoryRegion } from '../../parts/part';
 import type { Watch } from '../halt';
 import type { CachedBytes } from './cached-bytes';
@@ -110,11 +109,10 @@ export class Memory {
     for (const engine of this.engines) engine.overwrite(address, length);
   }
 
-  /** Whether accesses to this page may bypass the slow path, as far as shared matters go. */
-  isPlain(address: number, write: boolean): boolean {
-    if (this.spy) return false;
-    if (write && this.engines.some(({ cache }) => cache.holdsCode(address))) return false;
-    return this.watchesOn(address - (address % PAGE_SIZE), PAGE_SIZE, write, false).length === 0;
+  /** Whether accesses to a page, or to part of one, may bypass the slow path, as far as shared matters go. */
+  isPlain(first: number, length: number, write: boolean): boolean {
+    if (this.spy || (write && this.engines.some(({ cache }) => cache.holdsCode(first, length)))) return false;
+    return this.watchesOn(first, length, write, false).length === 0;
   }
 
   pageHoldsCode(address: number): void {

@@ -29,7 +29,7 @@ function split(address: I32): { base: I32; offset: number } {
 }
 
 /** Neighbours, as in a push of many registers, need only their two ends looked up. */
-function groupNeighbours(accesses: readonly Access[]): Member[][] {
+function groupNeighbours(accesses: readonly Access[], reach: number): Member[][] {
   const groups: Member[][] = [];
   accesses.forEach((access, index) => {
     if (access.route) return;
@@ -40,7 +40,7 @@ function groupNeighbours(accesses: readonly Access[]): Member[][] {
         other.access.size === access.size &&
         (other.access.value === undefined) === (access.value === undefined) &&
         (other.offset - member.offset) % access.size === 0 &&
-        Math.abs(other.offset - member.offset) < PAGE_SIZE / 2,
+        Math.abs(other.offset - member.offset) < reach,
     );
     if (group) group.push(member);
     else groups.push([member]);
@@ -74,13 +74,14 @@ export function locateAccesses(
   values: Values,
   layout: Layout,
   accesses: readonly Access[],
+  findsWords: boolean,
   slow: Label,
 ): Located[] {
   const located: Located[] = [];
   accesses.forEach((access, index) => {
     if (access.route) located[index] = follow(out, values, access, access.route, slow);
   });
-  for (const group of groupNeighbours(accesses)) {
+  for (const group of groupNeighbours(accesses, findsWords ? 0 : PAGE_SIZE / 2)) {
     const { base, offset: lowest, access } = group[0];
     const span = group[group.length - 1].offset - lowest;
     const table = access.value === undefined ? layout.reads : layout.writes;
@@ -92,7 +93,12 @@ export function locateAccesses(
     values.push(group.length === 1 ? access.address : base);
     if (group.length > 1) out.constant(lowest).apply(Op.Add);
     out.tee(address);
-    lookUp().tee(distance).emit(Wasm.Eqz).hint(false).branchIf(slow);
+    lookUp().tee(distance).emit(Wasm.Eqz);
+    if (findsWords) {
+      out.open(Wasm.If);
+      table.singleWords.find(out, address, distance, slow);
+      out.close();
+    } else out.hint(false).branchIf(slow);
     checkAlignment(out, address, access.size, slow);
     if (span > 0) {
       out.get(address).constant(span).apply(Op.Add);

@@ -39,6 +39,7 @@ export interface Source {
   /** Undefined for code that should stay out of the region. */
   stepAt(address: number, context: number): Step | undefined;
   recentTargets(address: number): readonly number[];
+  usesSingleWords(address: number): boolean;
 }
 
 const addressAfter = (step: Step): number => (step.address + step.instruction.operation.length) | 0;
@@ -97,7 +98,7 @@ class Planner {
         return void this.heads.add(known);
       }
       if (isFull || this.obstacles.has(step)) return;
-      const template = this.templates.of(step.instruction.operation);
+      const template = this.templates.of(step.instruction.operation, this.source.usesSingleWords(step.address));
       const planned: Planned = { step, twins: [step], template, ways: [], next: undefined, block: -1 };
       if (template.needsEvaluator) this.obstacles.add(step);
       else {

@@ -216,7 +216,8 @@ export class RegionWriter {
 
   /** Where it happened and how many cycles had passed is kept outside the code, which this keeps small. */
   private handOver({ step, template }: Planned): void {
-    const number = this.handovers.push({ step, surprises: template.surprises, cycles: this.elapsed }) - 1;
+    const { surprises, findsWords } = template;
+    const number = this.handovers.push({ step, surprises, findsWords, cycles: this.elapsed }) - 1;
     if (!this.loop) this.slots.saveAll();
     this.out
       .constant(packEntry(this.index, number))

@@ -25,6 +25,8 @@ export interface TemplateExit {
 export interface Template {
   /** Those that it allows for. */
   readonly surprises: number;
+  /** Where a page is closed, its accesses try the table of single words. */
+  readonly findsWords: boolean;
   /** It always traps or calls the processor model, so only its exits are filled in. */
   readonly needsEvaluator: boolean;
   readonly fallsThrough: boolean;
@@ -51,14 +53,20 @@ function fixedTarget(value: I32): FixedTarget | undefined {
   return a && b && { pc: a.pc + b.pc, operand: a.operand + b.operand, constant: a.constant + b.constant };
 }
 
-function writeChecks(out: FunctionWriter, values: Values, layout: Layout, program: Program): Located[] {
+function writeChecks(
+  out: FunctionWriter,
+  values: Values,
+  layout: Layout,
+  program: Program,
+  findsWords: boolean,
+): Located[] {
   const { traps, services, accesses, assumptions, nodes } = program;
   const leaveIf = (condition: I32): void => {
     values.push(condition);
     out.hint(false).branchIf(ENCLOSING);
   };
   for (const { condition } of traps) leaveIf(condition);
-  const located = locateAccesses(out, values, layout, accesses, ENCLOSING);
+  const located = locateAccesses(out, values, layout, accesses, findsWords, ENCLOSING);
   for (const node of nodes) {
     if (node.op !== Op.Load) continue;
     const { local, offset } = located[node.detail];
@@ -109,7 +117,8 @@ function writeUpdates(out: FunctionWriter, values: Values, { updates }: Program)
 const MOST_TEMPLATES = 20_000;
 
 export class Templates {
-  private readonly made = new Map<Operation, Template>();
+  /** By `findsWords`. */
+  private readonly made = [new Map<Operation, Template>(), new Map<Operation, Template>()];
   private readonly out: FunctionWriter;
 
   constructor(
@@ -119,22 +128,23 @@ export class Templates {
     this.out = locals.writer();
   }
 
-  of(operation: Operation): Template {
-    const known = this.made.get(operation);
+  of(operation: Operation, findsWords: boolean): Template {
+    const made = this.made[+findsWords];
+    const known = made.get(operation);
     if (known?.surprises === operation.surprises) return known;
-    if (this.made.size >= MOST_TEMPLATES) this.made.clear();
-    const template = this.make(operation.lift(operation.surprises), operation.surprises);
-    this.made.set(operation, template);
+    if (made.size >= MOST_TEMPLATES) made.clear();
+    const template = this.make(operation.lift(operation.surprises), operation.surprises, findsWords);
+    made.set(operation, template);
     return template;
   }
 
-  private make(program: Program, surprises: number): Template {
+  private make(program: Program, surprises: number, findsWords: boolean): Template {
     const { out, locals } = this;
     const traps = program.traps.some(isUnconditional);
     const needsEvaluator =
       traps || program.services.some(isUnconditional) || program.nodes.some(({ op }) => op === Op.Query);
     const values = new Values(out, locals, program);
-    const located = needsEvaluator ? [] : writeChecks(out, values, this.layout, program);
+    const located = needsEvaluator ? [] : writeChecks(out, values, this.layout, program, findsWords);
     const checks = out.cut();
     if (!needsEvaluator) writeStores(out, values, program, located);
     const hold = (value: I32): number => (needsEvaluator ? 0 : values.hold(value));
@@ -155,6 +165,7 @@ export class Templates {
     const { reads, usesPc, usesOperand, usesClock } = values;
     return {
       surprises,
+      findsWords,
       needsEvaluator,
       fallsThrough: !traps && !program.exits.some(isUnconditional),
       exits,
