@@ -55,6 +55,7 @@ async function main([program, ...args]: string[]): Promise<void> {
   await client.setFunctionBreakpointsRequest({ breakpoints: [{ name: 'main' }] });
   const start = performance.now();
   const [[{ body: stop }]] = await Promise.all([once(client, 'stopped'), client.configurationDoneRequest()]);
+  const stoppedAt = performance.now();
   client.on('stopped', ({ body }) => {
     throw new Error(`the program stopped: ${body.description}`);
   });
@@ -67,9 +68,10 @@ async function main([program, ...args]: string[]): Promise<void> {
     throw new Error('a breakpoint was refused');
 
   const ended = once(client, 'terminated');
+  const pause = performance.now() - stoppedAt;
   await client.continueRequest({ threadId: stop.threadId });
   await ended;
-  console.error(`ran in ${((performance.now() - start) / 1000).toFixed(3)} s`);
+  console.error(`ran in ${((performance.now() - start - pause) / 1000).toFixed(3)} s`);
   await client.disconnectRequest();
   adapter.stdin.end();
 }

@@ -84,8 +84,9 @@ function speeds(): void {
 function attached(): void {
   const args = hosted('control.c')(1500);
   const running = (run: Run): Run => ({ ...run, seconds: Number(/in ([\d.]+) s/.exec(run.stderr)?.[1]) });
+  // The difference that is looked for is smaller than the noise of three runs.
   const [free, debugged] = inTurns(
-    RUNS,
+    5 * RUNS,
     () => running(ours(args)),
     () => running(script('attached.ts', ...args)),
   );

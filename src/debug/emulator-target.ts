@@ -4,10 +4,8 @@ import type { CoreEvent } from '../core/halt';
 import { Level } from '../parts/causes';
 import type { Analysis } from './analysis/analysis';
 import { Recorder } from './history/recorder';
+import { Stride } from './run/stride';
 import type { Target, TargetCore, TargetHalt, Traps, WatchpointUnit } from './target';
-
-/** A few milliseconds for the evaluator, and few enough returns not to slow translated code. */
-const CYCLES_AT_A_TIME = 200_000;
 
 export class EmulatorTarget implements Target {
   readonly model: string;
@@ -19,6 +17,7 @@ export class EmulatorTarget implements Target {
   private readonly mover: Pick<Machine, 'run' | 'step'>;
   private substituted: Traps | undefined;
   private comparatorsChanged: (() => void) | undefined;
+  private readonly stride = new Stride();
   private isPastLimit = false;
 
   /** It stops once at `maxCycles`, and may then go on. */
@@ -71,9 +70,10 @@ export class EmulatorTarget implements Target {
   }
 
   run(): TargetHalt | undefined {
-    const { machine } = this;
-    const left = this.isPastLimit ? CYCLES_AT_A_TIME : this.maxCycles - machine.clock;
-    if (left > 0) return this.mover.run(Math.min(left, CYCLES_AT_A_TIME * machine.cores[0].pace));
+    const { machine, stride } = this;
+    const left = this.isPastLimit ? Number.POSITIVE_INFINITY : this.maxCycles - machine.clock;
+    const cycles = Math.min(left, stride.cycles * machine.cores[0].pace);
+    if (left > 0) return stride.measure(() => this.mover.run(cycles));
     this.isPastLimit = true;
     return { kind: 'cycle-limit', core: 0, pc: this.cores[0].pc };
   }

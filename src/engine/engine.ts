@@ -51,8 +51,6 @@ export class Engine {
   private readonly words: Int32Array;
   private readonly control: number;
   private readonly rewrites = new Map<number, number>();
-  /** The addresses of instructions that have left translated code for a word that is open on a closed page. */
-  private readonly singleWordUsers = new Set<number>();
   private readonly hot: number;
   readonly heat: Heat;
   /** The clock's value when the budget reaches zero. */
@@ -253,12 +251,8 @@ export class Engine {
     this.goTo(step.address, step.context);
     this.spend(cycles);
     if (this.field(Control.Budget) <= 0) return true;
-    const { singleWordUses } = evaluator;
     evaluator.execute(step.instruction);
-    if (!findsWords && evaluator.singleWordUses !== singleWordUses) {
-      this.singleWordUsers.add(step.address);
-      left.detours++;
-    }
+    if (!findsWords && evaluator.singleWordUsers.has(step.address)) left.detours++;
     if (step.instruction.operation.surprises !== surprises || left.detours > MOST_DETOURS) translator.discard(left);
     return true;
   }
@@ -282,7 +276,7 @@ export class Engine {
     if (!stepAt(entry.address, entry.context)) return;
     const recentTargets = (address: number): number[] =>
       this.cold.recentTargets(address).filter((target) => this.heat.at(target) >= WARM_TARGET);
-    const usesSingleWords = (address: number): boolean => this.singleWordUsers.has(address);
+    const usesSingleWords = (address: number): boolean => this.evaluator.singleWordUsers.has(address);
     const region = this.translator.translate(entry, { stepAt, recentTargets, usesSingleWords });
     for (const { address } of region?.heads ?? []) this.cold.endLoan(address);
   }

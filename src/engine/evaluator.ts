@@ -15,8 +15,8 @@ export enum Outcome {
 
 /** Runs one instruction at a time. It alone takes the slow path, traps and services. */
 export class Evaluator {
-  /** How many accesses went to a word that is open on a closed page. */
-  singleWordUses = 0;
+  /** The addresses of instructions that have used a word which is open on a closed page. */
+  readonly singleWordUsers = new Set<number>();
   private readonly words: Int32Array;
   private readonly control: number;
 
@@ -121,8 +121,9 @@ export class Evaluator {
   }
 
   private resolve(address: number, size: number, write: boolean, tag: number): number {
+    const pc = this.words[this.control + (Control.Pc >> 2)];
     const place = this.processor.resolve(address, size, write, tag);
-    if ((write ? this.layout.writes : this.layout.reads).singleWords.has(address)) this.singleWordUses++;
+    if ((write ? this.layout.writes : this.layout.reads).singleWords.has(address)) this.singleWordUsers.add(pc);
     return place;
   }
 

@@ -1,0 +1,115 @@
+/** Data that shares its page with a watchpoint or with hot code stays in translated code, and they still work. */
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { assembleInstruction } from '../../src/isa/assemble/instruction';
+import { cplb, MB4, OPEN } from '../core/cache-support';
+import { boot, CATCH, CAUGHT, L1_DATA, point, TO_USER } from '../core/support';
+
+const WATCHED = L1_DATA + 0x128;
+const TURNS = 20_000;
+/** Counts up the word at P1. */
+const COUNT = `count: P0 = ${TURNS} (Z); LSETUP (1f, 2f) LC0 = P0; 1: R0 = [P1]; R0 += 1; 2: [P1] = R0; RTS;`;
+const count = (address: string | number) => `${point('P1', address)} ${point('P2', 'count')} CALL (P2);`;
+
+afterEach(() => vi.restoreAllMocks());
+
+describe.each(['translate', 'auto'])('--engine %s', (engine) => {
+  async function watching(code: string, by: string) {
+    const program = await boot(code, { engine });
+    const both = { address: WATCHED, read: true, write: true };
+    const set = (watches, comparators) => {
+      program.machine.setWatches(watches);
+      program.core.pod.setComparators(comparators);
+    };
+    onTestFinished(() => set([], []));
+    const watch = () =>
+      by === 'watch' ? set([{ ...both, length: 4 }], []) : set([], [{ ...both, bus: 'data', index: 0 }]);
+    return { ...program, watch };
+  }
+
+  describe.each(['watch', 'comparator'])('a %s', (by) => {
+    test.each([-0x128, -4, 4, 0x2d4])('does not slow the word at %d from it, and still fires', async (distance) => {
+      const { core, go, wordAt, watch } = await watching(
+        `${count(WATCHED + distance)} ${count(WATCHED)} HLT; ${COUNT}`,
+        by,
+      );
+      const resolve = vi.spyOn(core.data, 'resolve');
+      watch();
+      expect(go()).toMatchObject({ kind: by, access: { kind: 'read', address: WATCHED } });
+      expect([wordAt(WATCHED + distance), wordAt(WATCHED)]).toEqual([TURNS, 0]);
+      expect(resolve.mock.calls.length).toBeLessThan(TURNS / 10);
+    });
+
+    test('fires in the middle of a push of many registers', async () => {
+      const { go, watch } = await watching(
+        `P0 = 5000 (Z); R0 = 0; ${point('P1', WATCHED - 4)} ${point('P2', WATCHED + 12)}
+        again: SP = P1; [--SP] = (R7:2); P0 += -1; CC = P0 == 0; IF CC P1 = P2; JUMP again;`,
+        by,
+      );
+      watch();
+      expect(go()).toMatchObject({ kind: by, access: { kind: 'write', address: WATCHED } });
+    });
+  });
+
+  test('a watch that comes later closes the words that were open', async () => {
+    const { go, watch, machine } = await watching(
+      `${count(WATCHED + 8)} HLT; ${count(WATCHED + 8)} HLT; ${COUNT}`,
+      'watch',
+    );
+    watch();
+    go();
+    machine.setWatches([{ address: WATCHED + 10, length: 1, read: false, write: true }]);
+    expect(go()).toMatchObject({ kind: 'watch', access: { kind: 'write', address: WATCHED + 8 } });
+  });
+
+  test('a snapshot sees what was written to such a word since the last', async () => {
+    const { go, watch, machine, wordAt } = await watching(
+      `again: ${count(WATCHED + 4)} HLT; JUMP again; ${COUNT}`,
+      'watch',
+    );
+    watch();
+    const states = [1, 2, 3].map(() => {
+      go();
+      return machine.save();
+    });
+    machine.restore(states[1]);
+    expect(wordAt(WATCHED + 4)).toBe(2 * TURNS);
+  });
+
+  test("a word of the supervisor's is closed to the user", async () => {
+    const { go, watch, excause, wordAt } = await watching(
+      `${CATCH} ${cplb('D', 0, L1_DATA, (OPEN & ~0xc) | MB4)} ${point('P5', 'DMEM_CONTROL')} R7 = 3; [P5] = R7;
+      ${count(WATCHED + 4)} ${TO_USER} ${count(WATCHED + 4)} ${CAUGHT} ${COUNT}`,
+      'watch',
+    );
+    watch();
+    go();
+    expect([excause(), wordAt(WATCHED + 4)]).toEqual([0x23, TURNS]);
+  });
+
+  test('a variable right after hot code is not slow', async () => {
+    const { core, go, at, wordAt } = await boot(
+      `${count('variable')} HLT; .text\n${COUNT} .align 4\nvariable: .long 0`,
+      { engine },
+    );
+    const resolve = vi.spyOn(core.data, 'resolve');
+    go();
+    expect(wordAt(at('variable'))).toBe(TURNS);
+    expect(resolve.mock.calls.length).toBeLessThan(TURNS / 10);
+  });
+
+  test('a word that hot code has written as data, and that then runs, is code from then on', async () => {
+    const routine = (value: number) =>
+      Buffer.concat([assembleInstruction(`R4 += ${value}`), assembleInstruction('RTS')]).readUInt32LE();
+    const make = (
+      value: number,
+    ) => `${point('R0', routine(value))} ${point('P1', 'slot')} ${point('P2', 'fill')} CALL (P2);
+      P3 = 500 (Z); LSETUP (1f, 2f) LC1 = P3; 1: CALL (P1); 2: NOP;`;
+    const { go, read } = await boot(
+      `R4 = 0; ${make(1)} ${make(2)} ${make(4)} HLT; .text
+      fill: P0 = 3000 (Z); LSETUP (1f, 1f) LC0 = P0; 1: [P1] = R0; RTS; .align 4\nslot: .long 0`,
+      { engine },
+    );
+    go();
+    expect(read('R4')).toEqual([500 * 7]);
+  });
+});
