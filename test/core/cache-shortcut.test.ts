@@ -19,6 +19,7 @@ function statement(random: Random) {
   const [p, i, r] = [`P${random() % 4}`, `I${random() % 4}`, `R${random() % 4}`];
   const offset = random() & 0x3c;
   const byte = offset + (random() & 3);
+  const burst = `[${p}] = R4;`.repeat(1 + (random() % 4));
   return pick(random, [
     `${r} = [${p} + ${offset}]; R4 = R4 + ${r};`,
     `${r} = W[${p} + ${byte & ~1}] (X); R4 = R4 ^ ${r};`,
@@ -26,13 +27,13 @@ function statement(random: Random) {
     `[${p} + ${offset}] = R4; R4 += 7;`,
     `W[${p} + ${byte & ~1}] = R4;`,
     `B[${p} + ${byte}] = R4;`,
-    `[${p}] = R4; ${r} = [${p}];`,
+    `P5 = ${p}; ${burst} ${r} = [P5];`,
     `${r} = [${p}++]; ${r} = [${p}++]; ${r} = [${p}++];`,
     `MNOP || R0 = [${p}] || R1 = [${i}++]; R4 = R4 + R1;`,
     `MNOP || [${p}] = R4 || R1 = [${i}];`,
     `MNOP || R0 = [${p}] || [${i}++] = R4;`,
     `SP = ${p}; [--SP] = (R7:0); (R7:0) = [SP++]; ${point('SP', STACK)}`,
-    `SP = ${p}; [--SP] = CYCLES; ${point('SP', STACK)}`,
+    `SP = ${p}; ${burst} [--SP] = CYCLES; R0 = [SP]; R4 = R4 + R0; ${point('SP', STACK)}`,
     `${pick(random, ['PREFETCH', 'FLUSH', 'FLUSHINV'])} [${p}];`,
     `TESTSET (${p});`,
     'SSYNC;',
@@ -108,6 +109,20 @@ test.each([BACK, CACHED | THROUGH, 0])(
     resolve.mockRestore();
   },
 );
+
+test('a snapshot sees what was written to each way since the last', async () => {
+  const { go, machine, wordAt } = await boot(
+    `${cplb('D', 0, 0, OPEN | MB | BACK)} ${store('DMEM_CONTROL', ONE_BANK)} P0 = 0x4000; P1 = 0x4020; R0 = 0;
+    ${point('P2', 0x8020)} R1 = [P2]; again: R0 += 1; [P0] = R0; [P1] = R0; HLT; JUMP again;`,
+    { engine: 'translate', timing: 'exact' },
+  );
+  const states = [1, 2, 3, 4].map(() => {
+    go();
+    return machine.save();
+  });
+  machine.restore(states[2]);
+  expect([wordAt(0x4000), wordAt(0x4020)]).toEqual([3, 3]);
+});
 
 test('a fill is over for good, though the low word of the clock comes round', async () => {
   const { core, go, machine } = await boot(

@@ -39,14 +39,16 @@ describe.each(['translate', 'auto'])('--engine %s', (engine) => {
       expect(resolve.mock.calls.length).toBeLessThan(TURNS / 10);
     });
 
-    test('fires in the middle of a push of many registers', async () => {
-      const { go, watch } = await watching(
+    test('does not slow a push of many registers beside it, and fires in the middle of one', async () => {
+      const { core, go, watch } = await watching(
         `P0 = 5000 (Z); R0 = 0; ${point('P1', WATCHED - 4)} ${point('P2', WATCHED + 12)}
         again: SP = P1; [--SP] = (R7:2); P0 += -1; CC = P0 == 0; IF CC P1 = P2; JUMP again;`,
         by,
       );
+      const resolve = vi.spyOn(core.data, 'resolve');
       watch();
       expect(go()).toMatchObject({ kind: by, access: { kind: 'write', address: WATCHED } });
+      expect(resolve.mock.calls.length).toBeLessThan(2 * 5000);
     });
   });
 
