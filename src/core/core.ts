@@ -20,7 +20,7 @@ import { bindTestRegisters } from './memory/test-registers';
 import { MmrSpace } from './mmr-space';
 import { type CoreModel, coreModelOf } from './model';
 import { Pod } from './pod';
-import type { CoreService } from './private-ir';
+import { type CoreService, MIRROR_WORDS } from './private-ir';
 import { accessorOf } from './registers';
 import { CORE_KEPT, SERVICES, TRAPS } from './requests';
 import type { Stateful, Surroundings } from './surroundings';
@@ -28,7 +28,7 @@ import { ExactTiming } from './timing/exact-timing';
 import { LOOP_BUFFER_REACH } from './timing/fetch-cycles';
 import { Pipeline } from './timing/pipeline';
 import { CoreTimer } from './units/core-timer';
-import { CYCLE_COUNTER_BYTES, CycleCounter } from './units/cycle-counter';
+import { CycleCounter } from './units/cycle-counter';
 import { EmulationPort } from './units/emulation-port';
 import { PerformanceMonitor } from './units/performance-monitor';
 import { TraceUnit } from './units/trace-unit';
@@ -39,7 +39,7 @@ export type Observer = (address: number, cycles: number, outcome: Outcome) => vo
 
 /** What each core takes from the arena. */
 export const CORE_ARENA_BYTES =
-  Layout.bytes(STATE_SIZE) + INSTRUCTION_CACHE_BYTES + DATA_CACHE_BYTES + CYCLE_COUNTER_BYTES;
+  Layout.bytes(STATE_SIZE) + INSTRUCTION_CACHE_BYTES + DATA_CACHE_BYTES + 4 * MIRROR_WORDS;
 
 const SYSCFG_AT_RESET = 0x30;
 const SYSCFG_WRITABLE = Object.values(SYSCFG_FIELDS).reduce((mask, field) => mask | maskOf(field), 0);
@@ -64,6 +64,7 @@ export class Core {
   readonly pipeline = new Pipeline();
   readonly observers = new Set<Observer>();
   readonly engine: Engine;
+  readonly mirror: Int32Array;
   readonly pod = new Pod(this);
   readonly fetcher: Fetcher;
   readonly data: DataPath;
@@ -92,8 +93,9 @@ export class Core {
       memory.pageHoldsCode(address),
     );
     memory.engines.push(this.engine);
+    this.mirror = memory.arena.allocateWords(MIRROR_WORDS);
     this.events = new EventController(this);
-    this.cycles = new CycleCounter(this.engine);
+    this.cycles = new CycleCounter(this.engine, this.mirror);
     this.trace = new TraceUnit(this);
     this.timer = new CoreTimer(this);
     this.watchpoints = new WatchpointUnit(this.mmrs, () => this.pod.comparatorsChanged());
@@ -221,6 +223,7 @@ export class Core {
         if (pending === undefined) this.stepWithCare();
       } else if (pending === undefined || (events.pending === undefined && this.halt === undefined)) {
         this.cycles.prepare(until);
+        events.prepare();
         if (this.exact) this.data.cache.shortcut.noteTime(engine.clock);
         engine.run(until);
       }

@@ -1,4 +1,16 @@
-import { IMASK as IMASK_SLOT, LB, OTHER_SP, RETI, RETN, RETX, SEQSTAT, SP, USER_MODE } from '../isa/state';
+import {
+  IMASK as IMASK_SLOT,
+  INTERRUPTS,
+  LB,
+  OTHER_SP,
+  RETI,
+  RETN,
+  RETX,
+  SEQSTAT,
+  SP,
+  UNMASKABLE,
+  USER_MODE,
+} from '../isa/state';
 import {
   EVENTS,
   Excause,
@@ -14,10 +26,9 @@ import { type Field, fieldOf, withField } from '../parts/register';
 import type { Core } from './core';
 import type { CoreEvent } from './halt';
 import type { Cell } from './mmr-space';
+import { Mirror } from './private-ir';
 import { MonitorEvent } from './units/monitor-events';
 
-const INTERRUPTS = 0xffe0;
-const ALWAYS_ENABLED = 0x1f;
 const GLOBAL_DISABLE = 1 << Level.Disable;
 const USER_LEVEL = 16;
 
@@ -86,8 +97,13 @@ export class EventController {
 
   reset(): void {
     Object.assign(this.state, atReset(), { requested: this.state.requested });
-    this.core.engine.set(IMASK_SLOT, ALWAYS_ENABLED);
+    this.core.engine.set(IMASK_SLOT, UNMASKABLE);
     this.updateMode();
+  }
+
+  /** Must come before translated code runs. */
+  prepare(): void {
+    this.core.mirror[Mirror.Latched] = this.state.latched;
   }
 
   hasHandler(level: number): boolean {
@@ -95,7 +111,7 @@ export class EventController {
   }
 
   setMask(mask: number): void {
-    this.core.engine.set(IMASK_SLOT, (mask & INTERRUPTS) | ALWAYS_ENABLED);
+    this.core.engine.set(IMASK_SLOT, (mask & INTERRUPTS) | UNMASKABLE);
     this.changed();
   }
 
@@ -246,6 +262,7 @@ export class EventController {
   }
 
   private changed(): void {
+    this.prepare();
     if (this.pending !== undefined) this.core.engine.interrupt();
   }
 

@@ -3,6 +3,7 @@ import type { Builder } from '../engine/builder';
 import { type I32, Op, type Slot } from '../engine/ir';
 import type { Instruction } from '../isa/decode';
 import { lift } from '../isa/lift';
+import { Service } from '../isa/requests';
 import { AC0, ASTAT_REST, V } from '../isa/state';
 import { ON_CORE_START } from './memory/l1';
 import type { CoreModel } from './model';
@@ -14,6 +15,14 @@ export function liftFor(model: CoreModel, ir: Builder, instruction: Instruction,
   if (instruction.refusal) return;
   if (kind === 'testset') ir.serviceIf(ir.leu(ON_CORE_START, ir.accesses[0].address), CoreService.TestsetOnCore);
   if (model.astatBits !== -1 && (kind === 'move' || kind === 'push' || kind === 'pop')) narrowAstat(ir, model);
+}
+
+const CACHE_CONTROL: readonly number[] = [Service.Prefetch, Service.Flush, Service.FlushInvalidate];
+
+/** For a core whose data cache does not run, where these do nothing. */
+export function dropCacheControl({ services }: Builder): void {
+  const index = services.findIndex(({ code }) => CACHE_CONTROL.includes(code));
+  if (index >= 0) services.splice(index, 1);
 }
 
 /** On a core whose ASTAT has only the low bits, the copies of AC0 and V are those flags themselves. */

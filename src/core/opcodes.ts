@@ -6,9 +6,10 @@ import { operandFieldOf } from '../isa/operand-field';
 import { type Traits, traitsOf } from '../isa/traits';
 import type { Core } from './core';
 import { addLoopSetUp, closeLoops, type LoopEnd, nextAddress } from './hardware-loops';
-import { liftFor } from './meaning';
+import { dropCacheControl, liftFor } from './meaning';
 import { accessStalls } from './timing/access-stalls';
 import { movesWithOperand, type Usage, usageOf, withOperand } from './timing/usage';
+import { TranslationBuilder } from './translation-builder';
 
 const MOST_OPCODES = 100_000;
 
@@ -75,11 +76,11 @@ export class Opcodes {
   }
 
   private learn(instruction: Instruction, traits: Traits, field: Shape['field'], setting: Setting | undefined): Family {
-    const { model, exact, fetcher, cycles, data, engine } = this.core;
+    const { model, exact, fetcher, mirror, data, engine } = this.core;
     const bus = exact && fetcher.bus;
     const end = setting?.end;
     const meaning = (surprises?: number): Builder => {
-      const ir = surprises === undefined ? new Builder() : cycles.builderForTranslation(surprises);
+      const ir = surprises === undefined ? new Builder() : new TranslationBuilder(surprises, mirror);
       const following = ir.add(ir.pc(), instruction.length);
       const next = end && traits.kind === 'call' ? nextAddress(ir, end, following) : following;
       liftFor(model, ir, instruction, next, field && ir.operand());
@@ -92,6 +93,7 @@ export class Opcodes {
     const complete = (surprises?: number): Program => {
       const ir = fresh && surprises === undefined ? fresh : meaning(surprises);
       fresh = undefined;
+      if (!bus?.isCached) dropCacheControl(ir);
       if (bus) {
         const waited =
           bus.isCached && surprises !== undefined ? data.cache.shortcut.add(ir, engine.layout, bus.costs) : 0;

@@ -1,4 +1,4 @@
-/** The slots and services that the core adds to those of the instruction set. */
+/** The slots, words and services that the core adds to those of the instruction set. */
 import type { Slot } from '../engine/ir';
 import { STATE_SIZE } from '../isa/state';
 
@@ -10,6 +10,20 @@ export const DETACHED_BOTTOM = [fromEnd(0, 'DETACHED_BOTTOM0'), fromEnd(1, 'DETA
 export const WRITES_DONE = fromEnd(2, 'WRITES_DONE');
 export const LAST_STORE_ADDRESS = fromEnd(3, 'LAST_STORE_ADDRESS');
 export const LAST_STORE_TIME = fromEnd(4, 'LAST_STORE_TIME');
+
+/** Words in the arena for translated code to read. They follow from the state, and are no part of it. */
+export enum Mirror {
+  CyclesOffset,
+  /** All ones while CYCLES counts. */
+  CyclesMask,
+  Cycles2,
+  /** Not zero if a read of CYCLES might change CYCLES2, which only the evaluator does. */
+  MayLatchCycles,
+  /** ILAT. */
+  Latched,
+}
+
+export const MIRROR_WORDS = 256;
 
 export enum CoreService {
   /** The instruction's line may not be the newest of its set in the cache; first: the instruction's length. */

@@ -33,6 +33,8 @@ export const [OTHER_SP] = bank(48, 'OTHER_SP');
 /** 1 in user mode, else 0. */
 export const [USER_MODE] = bank(49, 'USER_MODE');
 export const [IMASK] = bank(50, 'IMASK');
+/** The bits of IMASK that can be written, and those that always read as 1. */
+export const [INTERRUPTS, UNMASKABLE] = [0xffe0, 0x1f];
 
 // ASTAT is split so that an instruction sets its flags with few operations; `flags.ts` packs it.
 

@@ -95,6 +95,29 @@ describe.each(ENGINES)('--engine %s', (engine) => {
     expect(read('R0', 'R1', 'R2')).toEqual([2, 2501, 1]);
   });
 
+  test('CYCLES2 stays as the last read of CYCLES left it, in a hot loop that the count carries in', async () => {
+    const { go, read } = await boot(
+      `R0 = -20000 (X); CYCLES = R0; R0 = 5; CYCLES2 = R0; R7 = SYSCFG; BITSET (R7, 1); SYSCFG = R7; R3 = 0;
+      P0 = 8000 (Z); LSETUP (1f, 2f) LC0 = P0; 1: R0 = CYCLES; R1 = CYCLES2; R0 >>= 31; R0 = R0 + R1; 2: R3 = R3 + R0;`,
+      { engine },
+    );
+    go();
+    // Before the carry the top bit is 1 and CYCLES2 is 5; after it, 0 and 6.
+    expect(read('R3', 'R1')).toEqual([6 * 8000, 6]);
+  });
+
+  test('in hot code STI sets the mask, and lets in at once what came while it was clear', async () => {
+    const { go, read } = await boot(
+      `${point('SP', L1_DATA + 0x1000)} ${store('EVT9', 'handler')} ${TO_IVG15} ${point('R6', 'after')} R4 = 0; R5 = 2048 (Z);
+      again: CLI R0; R1 = 255 (Z); R1 = R1 & R5; CC = R1 == 0; IF !CC JUMP 1f; RAISE 9;
+      1: STI R0; after: R5 += -1; CC = R5 == 0; IF !CC JUMP again; CLI R0; HLT;
+      handler: R2 = RETI; CC = R2 == R6; R2 = CC; R4 = R4 + R2; RTI;`,
+      { engine },
+    );
+    go();
+    expect(read('R4', 'R0')).toEqual([8, 0xffff]);
+  });
+
   test('a load waits for a store to the same offset, and for no other', async () => {
     const cyclesWith = async (offset: number) => {
       const { go, machine } = await boot(

@@ -5,7 +5,7 @@ import { requireSupervisor } from '../meanings/registers';
 import { dreg } from '../meanings/values';
 import { AccessTag, Service, Trap } from '../requests';
 import { type Fields, family, type Meaning, type Row } from '../row';
-import { CC, IMASK, LB, LC, LT, P, R, RETS } from '../state';
+import { CC, IMASK, LB, LC, LT, P, R, RETS, UNMASKABLE } from '../state';
 
 const jump = family('jump');
 const call = family('call');
@@ -13,7 +13,6 @@ const loop = family('loop-setup');
 
 const CACHE_LINE = 32;
 /** The bits of IMASK for the events that cannot be masked. */
-const UNMASKABLE = 0x1f;
 
 const nothing: Meaning = () => {};
 const fromPc = (ir: Builder, offset: I32): I32 => ir.add(ir.pc(), offset);
