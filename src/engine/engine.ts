@@ -226,10 +226,12 @@ export class Engine {
     return this.evaluate(step) !== Outcome.Advanced || isObstacle;
   }
 
-  /** A loan would hide a region that starts at the same address. */
-  private lend({ address, context, instruction }: Step): void {
+  /** A loan would hide a region that starts at the same address, and it ends only when its step is dropped. */
+  private lend(step: Step): void {
+    const { address, context, instruction } = step;
     if (instruction.intercepted || this.cold.hasLoan(address) || this.cache.startsRegion(address)) return;
-    if (this.canInterpret(address, context)) this.cold.lend(address);
+    // An attempt at translation may have dropped it already.
+    if (this.cache.find(address, context) === step && this.canInterpret(address, context)) this.cold.lend(address);
   }
 
   private warm(step: Step): void {

@@ -2,7 +2,7 @@ import { Control, HEAT_BYTES, type Layout } from './layout';
 
 /** A jump to an address that has run this often has it translated, which costs about as much as those runs did. */
 export const HOT = 200;
-/** The count of an address that the interpreter never runs, since it has a `Step`. */
+/** The count of an address that has a `Step`, which the interpreter runs only on loan. */
 export const MARKED = 0xffff;
 
 /** How often each address has run. The interpreter counts too. */

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { REGISTER_NAMES } from '../../src/core/registers';
 import { assembleInstruction } from '../../src/isa/assemble/instruction';
-import { boot, L1_DATA, point, store, TO_IVG15 } from '../core/support';
+import { boot, L1_DATA, load, point, store, store16, TO_IVG15 } from '../core/support';
 
 const ENGINES = ['evaluate', 'translate', 'auto'];
 const wordOf = (text: string) => Buffer.from(assembleInstruction(text, 0)).readUInt16LE();
@@ -70,6 +70,22 @@ describe.each(ENGINES)('--engine %s', (engine) => {
       expect(read('R0')).toEqual([label === 'setUp' ? 103 : 27 + 3 * 8]);
     },
   );
+
+  test("a loop's bottom can be patched after an overlay has made it the bottom of another loop", async () => {
+    const { go, read } = await boot(
+      `${point('P2', 'overlay')} ${point('P3', 'routine')} R0 = 1; CC = R0 == 0; P0 = 2; CALL (P3);
+      ${load('R1', 'model')} [P2] = R1; CC = R0 == 1; P0 = 450 (Z); CALL (P3);
+      ${store16('bottom', wordOf('R5 += 1'))} R4 = 0; R5 = 0; P0 = 50; CALL (P3); HLT;
+      .text
+      NOP; NOP; overlay: R2.L = 5; RTS; NOP;
+      routine: LSETUP (bottom, bottom) LC0 = P0; bottom: R4 += 1; IF !CC JUMP overlay; RTS;
+      .align 4
+      model: LSETUP (1f, 2f) LC0; NOP; 1: NOP; NOP; NOP; 2: NOP;`,
+      { engine },
+    );
+    go();
+    expect(read('R4', 'R5')).toEqual([0, 50]);
+  });
 
   test('a loop of one instruction is translated, unless the engine only evaluates', async () => {
     const { go, read, core } = await boot('R0 = 0; P0 = 9000 (Z); LSETUP (1f, 1f) LC0 = P0; 1: R0 += 1;', { engine });

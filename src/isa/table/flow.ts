@@ -12,7 +12,6 @@ const call = family('call');
 const loop = family('loop-setup');
 
 const CACHE_LINE = 32;
-/** The bits of IMASK for the events that cannot be masked. */
 
 const nothing: Meaning = () => {};
 const fromPc = (ir: Builder, offset: I32): I32 => ir.add(ir.pc(), offset);

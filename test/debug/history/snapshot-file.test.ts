@@ -82,6 +82,18 @@ test('a file of version 1 opens, and its timer, DMA and UART go on', async () =>
   expect(chip.core.readRegister('R7')).toBe([...Buffer.from('snapshot')].reduce((sum, code) => sum + code));
 });
 
+test.each(['evaluate', 'translate'])(
+  '%s: a file of version 1 keeps dirty lines, and the order of their use',
+  async (engine) => {
+    const options = { program: fixture('cached.s'), timing: 'exact', engine, snapshot: fixture('cached-v1.snapshot') };
+    const { machine, core } = await recording(options);
+    expect(machine.run(1000)).toMatchObject({ kind: 'exit' });
+    // The third line has pushed out the first, which was used longest ago.
+    const inMemory = [0x10000, 0x20000].map((address) => machine.memory.view(address, 1)[0]);
+    expect([core.readRegister('R2'), ...inMemory]).toEqual([20, 20, 0]);
+  },
+);
+
 test('what a file leaves out has its reset value, and what is unknown is ignored', async () => {
   const snapshot = fileOf(
     changed((text) => {
