@@ -1,11 +1,12 @@
 import type { Machine } from '../chip/machine';
 import type { Halt } from '../core/halt';
 import { launch } from '../debug/launch';
+import { Stride } from '../debug/run/stride';
 import type { Image } from '../image/image';
 import { InputError } from '../parts/input-error';
 import { parseLaunch } from './arguments';
 import { Terminal, tell } from './terminal';
-import { tuneForEmulation } from './tuning';
+import { RunTuning } from './tuning';
 
 const SLICE_CYCLES = 200_000;
 /** How often output is flushed and signals are heard. */
@@ -17,13 +18,23 @@ const STATUS = { assertion: 2, limit: 124, interrupted: 130, aborted: 134, fault
 
 type Ending = Halt | 'limit' | 'interrupted';
 
+/** A UART hears the terminal between slices, so with peripherals their length must not depend on the host's speed. */
+function runSlice(machine: Machine, stride: Stride, maxCycles: number): Halt | undefined {
+  const hasPeripherals = (): boolean => machine.board.systemInUse !== undefined;
+  const scaled = (cycles: number): number => Math.min(cycles * machine.cores[0].pace, maxCycles - machine.clock);
+  if (hasPeripherals()) return machine.run(scaled(SLICE_CYCLES));
+  return stride.measure(() => machine.run(scaled(stride.cycles), hasPeripherals));
+}
+
 async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number): Promise<Ending> {
+  const [stride, tuning] = [new Stride(), new RunTuning()];
   let isInterrupted = false;
   let interrupted: Promise<void> | undefined;
   let [breathAt, progressAt] = [Date.now() + BREATH_MS, Date.now() + FIRST_PROGRESS_MS];
   while (!isInterrupted) {
     if (machine.clock >= maxCycles) return 'limit';
-    const halt = machine.run(Math.min(SLICE_CYCLES * machine.cores[0].pace, maxCycles - machine.clock));
+    const halt = runSlice(machine, stride, maxCycles);
+    tuning.consider(machine.cores[0].outsideCalls);
     const awaitsPort = machine.board.listens && machine.board.world.terminal.isRemote;
     if (halt && !(halt.kind === 'asleep' && (terminal.expectsInput || awaitsPort))) return halt;
     if (!halt && Date.now() < breathAt) continue;
@@ -64,7 +75,6 @@ export async function main(args: readonly string[]): Promise<number> {
   if (options.program === undefined) throw new InputError('run needs a PROGRAM');
   const terminal = new Terminal();
   const { machine, image, analysis } = await launch(options, terminal);
-  tuneForEmulation();
   const started = process.uptime();
   try {
     const ending = await runToEnd(machine, terminal, options.maxCycles ?? Number.POSITIVE_INFINITY).finally(() =>

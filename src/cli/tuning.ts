@@ -8,10 +8,27 @@ export function tuneV8(versions: readonly number[], flags: readonly string[]): v
 const EMULATION_FLAGS = [
   // Translated code never recurses, and its loops end with the budget.
   '--no-wasm-stack-checks',
-  // It is hot when it is made, so the other core should optimise it early, and JavaScript late.
+  // It is hot when it is made, so the other core should optimise it early.
   '--wasm-tiering-budget=300000',
-  '--interrupt-budget=400000',
   '--no-parallel-scavenge',
 ];
 
 export const tuneForEmulation = (): void => tuneV8([11], EMULATION_FLAGS);
+
+/** A program that has asked the model this often will go on doing so. */
+const MANY_CALLS = 2000;
+
+/** Most JavaScript of a short run only translates, and V8 should not spend the other core on it. Interrupts change that. */
+export class RunTuning {
+  private isEager = false;
+
+  constructor() {
+    tuneV8([11], [...EMULATION_FLAGS, '--interrupt-budget=400000']);
+  }
+
+  consider(callsOfTheModel: number): void {
+    if (this.isEager || callsOfTheModel < MANY_CALLS) return;
+    this.isEager = true;
+    tuneV8([11], ['--interrupt-budget=30000']);
+  }
+}

@@ -17,6 +17,9 @@ export enum EntryField {
 /** For a shape that the interpreter has on loan for one address. */
 export const ANY_CONTEXT = -2;
 
+/** Puts each context far from the others, so that neighbouring code never shares an entry. */
+const CONTEXT_SPREAD = 5063;
+
 export class Entries {
   private readonly words: Int32Array;
   private readonly first: number;
@@ -52,7 +55,7 @@ export class Entries {
   }
 
   private indexOf(address: number, context: number): number {
-    return this.first + (((address >>> 1) ^ (context << 5)) & (ENTRY_COUNT - 1)) * (ENTRY_BYTES >> 2);
+    return this.first + (((address >>> 1) + context * CONTEXT_SPREAD) & (ENTRY_COUNT - 1)) * (ENTRY_BYTES >> 2);
   }
 }
 
@@ -71,7 +74,7 @@ export const loadEntry = (out: FunctionWriter, { entry, offset }: Lookup, field:
 /** `Entries.has` in WebAssembly: sets `entry`, or branches to `missing`. */
 export function findEntry(out: FunctionWriter, lookup: Lookup, missing: Label): void {
   const { address, context, entry, base } = lookup;
-  out.get(address).compute(Op.ShrU, 1).get(context).compute(Op.Shl, 5).apply(Op.Xor);
+  out.get(address).compute(Op.ShrU, 1).get(context).compute(Op.Mul, CONTEXT_SPREAD).apply(Op.Add);
   out.compute(Op.And, ENTRY_COUNT - 1).compute(Op.Mul, ENTRY_BYTES);
   if (base !== undefined) out.get(base).apply(Op.Add);
   out.set(entry);

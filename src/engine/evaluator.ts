@@ -3,7 +3,7 @@ import type { Interpreter } from './evaluate/interpreter';
 import type { RoutineWriter } from './evaluate/routine';
 import { Op } from './ir';
 import { Control, JUMP_RECORD_BYTES, JUMP_RING_BYTES, type Layout } from './layout';
-import { FAULTED, type Fetched, type Processor } from './processor';
+import { FAULTED, type Fetched, INDIRECT, type Processor } from './processor';
 
 export enum Outcome {
   Advanced,
@@ -61,7 +61,7 @@ export class Evaluator {
     const address = words[this.control + (Control.Pc >> 2)];
     let context = instruction.nextContext;
     let outcome = Outcome.Advanced;
-    for (let at = first, skipped = 0; ; at = this.interpret((at << 2) + COMMAND_BYTES + skipped, 0) >> 2, skipped = 0) {
+    for (let at = first, skipped = 0; ; at = this.nextForUs(at + ((COMMAND_BYTES + skipped) >> 2)), skipped = 0) {
       const code: Op | Command = words[at] & 0xff;
       const a = words[at + 1];
       const b = words[at + 2];
@@ -118,6 +118,17 @@ export class Evaluator {
           return outcome;
       }
     }
+  }
+
+  /** Runs commands from the word `at` up to one that needs us. Often that is the first, and the call can be spared. */
+  private nextForUs(at: number): number {
+    const { words } = this;
+    const code: Op | Command = words[at] & 0xff;
+    const isOurs =
+      code >= Command.Advance ||
+      (code === Command.Service && words[words[at + 1] >> 2] !== 0) ||
+      (code >= Command.Load8 && code <= Command.Store32 && words[words[at + 2] >> 2] === INDIRECT);
+    return isOurs ? at : this.interpret(at << 2, 0) >> 2;
   }
 
   private resolve(address: number, size: number, write: boolean, tag: number): number {

@@ -158,8 +158,9 @@ export class Memory {
   }
 
   save(): MemoryCopy {
-    for (const { layout } of this.engines) layout.writes.closeAll();
-    return this.pages.save();
+    const copy = this.pages.save();
+    if (this.pages.pendingBytes === 0) for (const { layout } of this.engines) layout.writes.closeAll();
+    return copy;
   }
 
   restore(copy: MemoryCopy): void {

@@ -3,6 +3,7 @@ import { PAGE_BITS, PAGE_SIZE } from '../../engine/page-table';
 
 const CHUNK_BITS = 6;
 const CHUNK_PAGES = 1 << CHUNK_BITS;
+const FEW_PAGES = 48;
 
 /** An absent page holds zeros. */
 type Chunk = readonly (Uint8Array | undefined)[];
@@ -39,6 +40,9 @@ export function copyOfPages(pages: Iterable<readonly [number, Uint8Array]>, base
   return new Map([...base, ...fresh]);
 }
 
+const pageIn = (copy: MemoryCopy, offset: number): Uint8Array | undefined =>
+  copy.get(offset >> (PAGE_BITS + CHUNK_BITS))?.[(offset >> PAGE_BITS) % CHUNK_PAGES];
+
 /** Copies memory at the cost of what was written since the last copy. */
 export class PageStore {
   private base: MemoryCopy = new Map();
@@ -47,7 +51,7 @@ export class PageStore {
 
   constructor(private readonly arena: Arena) {}
 
-  /** How many bytes the next copy will add. */
+  /** At most how many bytes the next copy will add. */
   get pendingBytes(): number {
     return this.written.size * PAGE_SIZE;
   }
@@ -56,10 +60,16 @@ export class PageStore {
     for (let page = offset & -PAGE_SIZE; page < offset + length; page += PAGE_SIZE) this.written.add(page);
   }
 
+  /** A few pages go on counting as written: to compare them next time costs less than to close and open them. */
   save(): MemoryCopy {
-    const pages = [...this.written].map((page) => [page, this.arena.bytes.slice(page, page + PAGE_SIZE)] as const);
-    this.base = copyOfPages(pages, this.base);
-    this.written.clear();
+    const changed: [number, Uint8Array][] = [];
+    const areFew = this.written.size <= FEW_PAGES;
+    for (const page of this.written) {
+      const [bytes, old] = [this.arena.bytes.subarray(page, page + PAGE_SIZE), areFew && pageIn(this.base, page)];
+      if (!old || Buffer.compare(bytes, old) !== 0) changed.push([page, bytes.slice()]);
+    }
+    this.base = copyOfPages(changed, this.base);
+    if (!areFew) this.written.clear();
     return this.base;
   }
 
@@ -73,7 +83,7 @@ export class PageStore {
     }
     const zeros = new Uint8Array(PAGE_SIZE);
     for (const page of this.written) {
-      const bytes = copy.get(page >> (PAGE_BITS + CHUNK_BITS))?.[(page >> PAGE_BITS) % CHUNK_PAGES] ?? zeros;
+      const bytes = pageIn(copy, page) ?? zeros;
       willChange(page, bytes);
       this.arena.bytes.set(bytes, page);
     }
