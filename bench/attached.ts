@@ -1,4 +1,7 @@
-/** Runs a program under `bfin-debug dap` to its end, with 50 breakpoints and 4 watchpoints that do not fire. */
+/**
+ * `attached.ts quiet|hot control.elf ROUNDS` runs it under `bfin-debug dap` to its end, with 50 breakpoints and 4
+ * watchpoints that do not fire. The first word says what data lies beside those.
+ */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -26,7 +29,7 @@ class Client extends DebugClient {
   }
 }
 
-async function main([program, ...args]: string[]): Promise<void> {
+async function main([neighbours, program, ...args]: string[]): Promise<void> {
   const { symbols } = readImage(program, readFileSync(program));
   const unused = UNUSED_FUNCTIONS.flatMap((name) => symbols.named(name) ?? []);
   const addresses = unused.flatMap(({ address, size }) =>
@@ -42,11 +45,11 @@ async function main([program, ...args]: string[]): Promise<void> {
   await Promise.all([client.launchRequest({ program, args } as never), initialized]);
   const breakpoints = addresses.slice(0, 50).map((address) => ({ instructionReference: `0x${address.toString(16)}` }));
   const replies = [await client.customRequest('setInstructionBreakpoints', { breakpoints })];
-  // Two words on each side of the array that is sorted, so that they share their pages with hot data.
-  const numbers = symbols.named('numbers.0');
-  if (!numbers) throw new Error('the program has no array of numbers');
-  const watched = [-8, -4, numbers.size + 8, numbers.size + 12].map((offset) => ({
-    name: `0x${(numbers.address + offset).toString(16)}`,
+  const { address, size } = symbols.named('numbers.0') ?? {};
+  if (address === undefined || size === undefined) throw new Error('the program has no array of numbers');
+  // Two words on each side of the array that is sorted, or the same in memory that nothing uses.
+  const watched = [-8, -4, size + 8, size + 12].map((offset) => ({
+    name: `0x${(address + offset + (neighbours === 'hot' ? 0 : 1 << 20)).toString(16)}`,
     asAddress: true,
     bytes: 4,
   }));

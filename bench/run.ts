@@ -15,6 +15,7 @@ const { values, positionals } = parseArgs({
 const [SECONDS, RUNS] = [Number(values.seconds), Number(values.runs)];
 const MAIN = ['fir', 'video', 'control', 'library'];
 const EXACT = ['--timing', 'exact'];
+const ATTACHED_ROUNDS = 4000;
 const COLD_ROUNDS = 5;
 const COOL_ROUNDS = 20;
 
@@ -82,19 +83,22 @@ function speeds(): void {
 }
 
 function attached(): void {
-  const args = hosted('control.c')(1500);
+  const args = hosted('control.c')(ATTACHED_ROUNDS);
   const running = (run: Run): Run => ({ ...run, seconds: Number(/in ([\d.]+) s/.exec(run.stderr)?.[1]) });
+  const neighbours = ['quiet', 'hot'];
   // The difference that is looked for is smaller than the noise of three runs.
-  const [free, debugged] = inTurns(
-    5 * RUNS,
+  const [free, ...debugged] = inTurns(
+    3 * RUNS,
     () => running(ours(args)),
-    () => running(script('attached.ts', ...args)),
+    ...neighbours.map((data) => () => running(script('attached.ts', data, ...args))),
   );
-  if (free.stdout !== debugged.stdout) throw new Error('the debugger changed the checksum');
-  row(
-    'Attached, with 50 breakpoints and 4 watchpoints',
-    `${((100 * free.seconds) / debugged.seconds).toFixed(0)} % of free speed`,
-  );
+  for (const [index, { stdout, seconds }] of debugged.entries()) {
+    if (stdout !== free.stdout) throw new Error('the debugger changed the checksum');
+    row(
+      `Attached, with 50 breakpoints, and 4 watchpoints beside ${neighbours[index]} data`,
+      `${((100 * free.seconds) / seconds).toFixed(0)} % of free speed (${seconds.toFixed(2)} s)`,
+    );
+  }
 }
 
 function start(): void {
