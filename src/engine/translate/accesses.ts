@@ -95,7 +95,7 @@ export function locateAccesses(
     out.tee(address);
     lookUp().tee(distance).emit(Wasm.Eqz);
     if (findsWords) {
-      out.open(Wasm.If);
+      out.hint(false).open(Wasm.If);
       table.singleWords.find(out, address, distance, slow);
       out.close();
     } else out.hint(false).branchIf(slow);
