@@ -37,9 +37,9 @@ function roundsFor(program: Program): number {
 }
 
 /** Returns how many times as fast we are, with each set of flags. */
-function compare(name: string, args: string[], ...variants: string[][]): number[] {
+function compare(name: string, args: string[], variants: string[][], turns = RUNS): number[] {
   const [reference, ...runs] = inTurns(
-    RUNS,
+    turns,
     () => gnu(args),
     ...variants.map((flags) => () => ours([...flags, ...args])),
   );
@@ -62,7 +62,7 @@ function speeds(): void {
   row('---', '---', '---', '---', '---');
   const ratios = MAIN.filter(isWanted).map((name) => {
     const program = hosted(`${name}.c`);
-    return compare(name, program(roundsFor(program)), [], EXACT);
+    return compare(name, program(roundsFor(program)), [[], EXACT]);
   });
   for (const [index, title] of ['Geometric mean', 'The same, exact timing'].entries()) {
     if (ratios.length > 1) row(title, '', '', times(geometricMean(ratios.map((each) => each[index]))), '');
@@ -75,11 +75,13 @@ function speeds(): void {
   };
   for (const [name, [make, ...flags]] of Object.entries(more)) {
     const program = isWanted(name) ? make() : undefined;
-    if (program) compare(name, program(roundsFor(program)), flags);
+    if (program) compare(name, program(roundsFor(program)), [flags]);
   }
   if (!isWanted('cold')) return;
   const cold = coldCode();
-  for (const rounds of [COLD_ROUNDS, COOL_ROUNDS]) compare(`2 MB of code, ${rounds} times`, cold(rounds), []);
+  // These runs are so short that one slow moment would decide a median of three.
+  for (const rounds of [COLD_ROUNDS, COOL_ROUNDS])
+    compare(`2 MB of code, ${rounds} times`, cold(rounds), [[]], 5 * RUNS);
 }
 
 function attached(): void {

@@ -182,7 +182,6 @@ export class Board implements SystemHost {
   private build(): System {
     this.built = new System(this.machine.part, this, this.world);
     this.atPowerUp = this.built.save();
-    this.machine.interruptCore();
     return this.built;
   }
 

@@ -117,14 +117,14 @@ export class Machine implements Surroundings {
     return this.board.system.mmrs;
   }
 
-  /** Undefined when the cycles are used up, or once it `isDone`. How a run is cut into calls has no effect on it. */
-  run(cycles: number, isDone?: () => boolean): Halt | undefined {
+  /** Undefined when the cycles are used up. How a run is cut into calls has no effect on it. */
+  run(cycles: number): Halt | undefined {
     const { postponed } = this;
     this.postponed = undefined;
     if (postponed) return postponed;
     this.board.poll();
     let halt: Halt | undefined;
-    for (const end = this.clock + cycles; !halt && this.clock < end && this.position < this.barrier && !isDone?.(); )
+    for (const end = this.clock + cycles; !halt && this.clock < end && this.position < this.barrier; )
       halt = this.advance(end, undefined);
     if (halt) this.board.flush();
     return halt;

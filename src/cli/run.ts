@@ -8,7 +8,6 @@ import { parseLaunch } from './arguments';
 import { Terminal, tell } from './terminal';
 import { RunTuning } from './tuning';
 
-const SLICE_CYCLES = 200_000;
 /** How often output is flushed and signals are heard. */
 const BREATH_MS = 20;
 const [FIRST_PROGRESS_MS, PROGRESS_MS] = [2000, 500];
@@ -18,14 +17,6 @@ const STATUS = { assertion: 2, limit: 124, interrupted: 130, aborted: 134, fault
 
 type Ending = Halt | 'limit' | 'interrupted';
 
-/** A UART hears the terminal between slices, so with peripherals their length must not depend on the host's speed. */
-function runSlice(machine: Machine, stride: Stride, maxCycles: number): Halt | undefined {
-  const hasPeripherals = (): boolean => machine.board.systemInUse !== undefined;
-  const scaled = (cycles: number): number => Math.min(cycles * machine.cores[0].pace, maxCycles - machine.clock);
-  if (hasPeripherals()) return machine.run(scaled(SLICE_CYCLES));
-  return stride.measure(() => machine.run(scaled(stride.cycles), hasPeripherals));
-}
-
 async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number): Promise<Ending> {
   const [stride, tuning] = [new Stride(), new RunTuning()];
   let isInterrupted = false;
@@ -33,7 +24,8 @@ async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number)
   let [breathAt, progressAt] = [Date.now() + BREATH_MS, Date.now() + FIRST_PROGRESS_MS];
   while (!isInterrupted) {
     if (machine.clock >= maxCycles) return 'limit';
-    const halt = runSlice(machine, stride, maxCycles);
+    const cycles = Math.min(stride.cycles * machine.cores[0].pace, maxCycles - machine.clock);
+    const halt = stride.measure(() => machine.run(cycles));
     tuning.consider(machine.cores[0].outsideCalls);
     const awaitsPort = machine.board.listens && machine.board.world.terminal.isRemote;
     if (halt && !(halt.kind === 'asleep' && (terminal.expectsInput || awaitsPort))) return halt;

@@ -16,7 +16,7 @@ const EMULATION_FLAGS = [
 export const tuneForEmulation = (): void => tuneV8([11], EMULATION_FLAGS);
 
 /** A program that has asked the model this often will go on doing so. */
-const MANY_CALLS = 2000;
+const MANY_CALLS = 500;
 
 /** Most JavaScript of a short run only translates, and V8 should not spend the other core on it. Interrupts change that. */
 export class RunTuning {

@@ -146,7 +146,8 @@ export class Pod {
   noteAccess(address: number, size: number, write: boolean, dag1: boolean): void {
     const { core } = this;
     const isWatched = core.surroundings.memory.watchesOn(address, size, write, false).length > 0;
-    if (!isWatched && !this.anyComparator(atAccess(address, write, dag1))) return;
+    const hasComparators = core.watchpoints.program.length + core.watchpoints.overlay.length > 0;
+    if (!isWatched && !(hasComparators && this.anyComparator(atAccess(address, write, dag1)))) return;
     core.outsideCalls++;
     this.accesses.push({ kind: write ? 'write' : 'read', address, size, dag1, pc: core.pc });
     core.engine.interrupt();

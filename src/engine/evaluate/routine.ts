@@ -30,7 +30,10 @@ export class RoutineWriter {
 
   /** Gives an operation its routine, if it has none. */
   provide(operation: Operation): void {
-    if (operation.generation === this.generation) return;
+    if (operation.generation !== this.generation) this.write(operation);
+  }
+
+  private write(operation: Operation): void {
     if (this.constantCursor - this.commandCursor < LARGEST_ROUTINE_BYTES) this.forgetAll();
     const program = operation.lift();
     operation.routine = this.commandCursor;
