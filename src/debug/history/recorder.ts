@@ -12,7 +12,7 @@ import { type Checkpoint, Checkpoints } from './checkpoints';
 import { Journal } from './journal';
 
 /** A step back replays up to this much. Each page to be copied lengthens it, so that copying stays a small share. */
-const INTERVAL_MS = 15;
+const INTERVAL_MS = 10;
 const INTERVAL_MS_FOR_A_PAGE = 0.03;
 /** The host's clock is read no more often than this. */
 const CYCLES_BETWEEN_LOOKS = 10_000;
