@@ -1,5 +1,6 @@
 /** What the boot ROM and a boot monitor do for a program. Their own code is not here: hooks in the ROM stand for it. */
 
+import { IN_SERVICE } from '../core/private-ir';
 import type { Image } from '../image/image';
 import { Level } from '../parts/causes';
 import { EVT } from '../parts/core-registers';
@@ -64,7 +65,7 @@ function startCalled(machine: Machine, image: Image | undefined): void {
   machine.memory.write(rom + RomOffset.HardwareError, RETURN_FROM_INTERRUPT);
   core.pod.setHook(rom + RomOffset.HardwareError, () => true);
   core.mmrs.at(EVT[Level.HardwareError].address)?.write(rom + RomOffset.HardwareError);
-  core.events.state.inService = 1 << MONITOR_LEVEL;
+  core.engine.set(IN_SERVICE, 1 << MONITOR_LEVEL);
   core.events.setMask(1 << MONITOR_LEVEL);
 
   // Back in the monitor, interrupts go on, and may have more to send.

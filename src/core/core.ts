@@ -5,7 +5,7 @@ import type { Processor } from '../engine/processor';
 import { contextAfterJump } from '../engine/scoreboard';
 import type { CoreRegister, Service, Trap } from '../isa/requests';
 import { STATE_SIZE, USER_MODE } from '../isa/state';
-import { Excause, SYSCFG_FIELDS } from '../parts/causes';
+import { Excause, Level, SYSCFG_FIELDS } from '../parts/causes';
 import { CORE_REGISTERS, DSPID, SRAM_BASE_ADDRESS } from '../parts/core-registers';
 import { fieldOf, maskOf } from '../parts/register';
 import { EventController } from './events';
@@ -20,7 +20,7 @@ import { bindTestRegisters } from './memory/test-registers';
 import { MmrSpace } from './mmr-space';
 import { type CoreModel, coreModelOf } from './model';
 import { Pod } from './pod';
-import { type CoreService, MIRROR_WORDS } from './private-ir';
+import { type CoreService, EVENT_DEPTH, MIRROR_WORDS } from './private-ir';
 import { accessorOf } from './registers';
 import { CORE_KEPT, SERVICES, TRAPS } from './requests';
 import type { Stateful, Surroundings } from './surroundings';
@@ -129,7 +129,7 @@ export class Core {
 
   /** Handlers entered, less handlers returned from. */
   get eventDepth(): number {
-    return this.events.state.depth;
+    return this.engine.get(EVENT_DEPTH) | 0;
   }
 
   /** Nothing but an event from outside can make it run. */
@@ -201,7 +201,7 @@ export class Core {
     this.fetcher.cache.restored();
     this.monitor.restored();
     this.fetcher.protectionChanged();
-    this.fetcher.noteLoopRegisters();
+    this.fetcher.loopsRestored();
     this.watchpoints.restored();
     this.pod.forgetPosition();
   }
@@ -223,7 +223,6 @@ export class Core {
         if (pending === undefined) this.stepWithCare();
       } else if (pending === undefined || (events.pending === undefined && this.halt === undefined)) {
         this.cycles.prepare(until);
-        events.prepare();
         if (this.exact) this.data.cache.shortcut.noteTime(engine.clock);
         engine.run(until);
       }
@@ -295,7 +294,7 @@ export class Core {
     if (outcome === Outcome.Abandoned) return;
     for (const observe of this.observers) observe(pc, engine.clock - clock, outcome);
     this.trace.catchUp();
-    if (events.state.exceptionReturn !== undefined || events.isAboveExceptions) return;
+    if (events.pending === Level.Exception || events.isAboveExceptions) return;
     if (singleSteps) {
       this.state.isIdle = false;
       events.exception({ cause: Excause.SingleStep }, pc, this.pc);

@@ -26,10 +26,10 @@ import { type Field, fieldOf, withField } from '../parts/register';
 import type { Core } from './core';
 import type { CoreEvent } from './halt';
 import type { Cell } from './mmr-space';
-import { Mirror } from './private-ir';
+import { EVENT_DEPTH, IN_SERVICE, LATCHED, REQUESTED } from './private-ir';
 import { MonitorEvent } from './units/monitor-events';
 
-const GLOBAL_DISABLE = 1 << Level.Disable;
+export const GLOBAL_DISABLE = 1 << Level.Disable;
 const USER_LEVEL = 16;
 
 const highest = (events: number): number => (events === 0 ? USER_LEVEL : 31 - Math.clz32(events & -events));
@@ -39,7 +39,6 @@ const returnSlot = (level: number): typeof RETI =>
 const atReset = () => ({
   latched: 0,
   inService: (1 << Level.Reset) | GLOBAL_DISABLE,
-  /** The levels that the system interrupt controller holds asserted. */
   requested: 0,
   /** The EVT entries that have been written. */
   vectors: 0,
@@ -50,33 +49,52 @@ const atReset = () => ({
   exceptionSource: 0,
 });
 
-/** The core event controller, and with it the choice of user or supervisor mode. */
+type State = ReturnType<typeof atReset>;
+
+/**
+ * The core event controller, and with it the choice of user or supervisor mode. What translated code changes by itself
+ * (see `TranslationBuilder`) is kept in slots.
+ */
 export class EventController {
-  readonly state = atReset();
+  private rest: Omit<State, 'latched' | 'inService' | 'requested' | 'depth'> = atReset();
   private readonly vectors: readonly Cell[];
 
   constructor(private readonly core: Core) {
     const { mmrs, engine } = core;
-    const { state } = this;
     this.vectors = EVT.map((register, level) =>
       mmrs.bind(register, {
         written: () => {
-          state.vectors |= 1 << level;
+          this.rest.vectors |= 1 << level;
         },
       }),
     );
     mmrs.bind(IMASK, { peek: () => engine.get(IMASK_SLOT), write: (value) => this.setMask(value) });
-    mmrs.bind(IPEND, { peek: () => state.inService, write: () => {} });
+    mmrs.bind(IPEND, { peek: () => this.inService, write: () => {} });
     mmrs.bind(ILAT, {
-      peek: () => state.latched,
+      peek: () => this.latched,
       write: (value) => {
         const enabled = engine.get(IMASK_SLOT);
-        state.latched &= ~(value & INTERRUPTS & (core.model.cancelsEnabled ? enabled : ~enabled));
+        this.latched &= ~(value & INTERRUPTS & (core.model.cancelsEnabled ? enabled : ~enabled));
         this.latchRequests();
       },
     });
     mmrs.bind(IPRIO);
     mmrs.bind(EVT_OVERRIDE);
+  }
+
+  /** A copy. */
+  get state(): State {
+    const { latched, inService, core } = this;
+    const [requested, depth] = [core.engine.get(REQUESTED), core.eventDepth];
+    return { ...this.rest, latched, inService, requested, depth };
+  }
+
+  load({ latched, inService, requested, depth, ...rest }: State): void {
+    this.rest = rest;
+    this.latched = latched;
+    this.inService = inService;
+    this.core.engine.set(REQUESTED, requested);
+    this.core.engine.set(EVENT_DEPTH, depth);
   }
 
   /** The event in service; undefined in user mode. */
@@ -92,22 +110,17 @@ export class EventController {
   /** A simulator's program that has installed no handler knows no user mode and no sleep. */
   get isHosted(): boolean {
     const { environment, isHosted } = this.core.surroundings;
-    return environment === 'virtual' || (environment === 'auto' && isHosted && this.state.vectors === 0);
+    return environment === 'virtual' || (environment === 'auto' && isHosted && this.rest.vectors === 0);
   }
 
   reset(): void {
-    Object.assign(this.state, atReset(), { requested: this.state.requested });
+    this.load({ ...atReset(), requested: this.state.requested });
     this.core.engine.set(IMASK_SLOT, UNMASKABLE);
     this.updateMode();
   }
 
-  /** Must come before translated code runs. */
-  prepare(): void {
-    this.core.mirror[Mirror.Latched] = this.state.latched;
-  }
-
   hasHandler(level: number): boolean {
-    return this.core.surroundings.environment !== 'virtual' && (this.state.vectors & (1 << level)) !== 0;
+    return this.core.surroundings.environment !== 'virtual' && (this.rest.vectors & (1 << level)) !== 0;
   }
 
   setMask(mask: number): void {
@@ -117,19 +130,19 @@ export class EventController {
 
   /** Pushing RETI allows nesting, and popping it forbids that again. */
   allowNesting(allowed: boolean): void {
-    this.state.inService = allowed ? this.state.inService & ~GLOBAL_DISABLE : this.state.inService | GLOBAL_DISABLE;
+    this.inService = allowed ? this.inService & ~GLOBAL_DISABLE : this.inService | GLOBAL_DISABLE;
     this.changed();
   }
 
   /** An edge on one of the core's inputs: the core timer, the NMI pin, RAISE. */
   latch(level: number): void {
-    this.state.latched |= 1 << level;
+    this.latched |= 1 << level;
     this.changed();
   }
 
   /** The system interrupt controller's outputs, as bits of ILAT. One that stays high latches again after its handler. */
   setRequests(levels: number): void {
-    this.state.requested = levels;
+    this.core.engine.set(REQUESTED, levels);
     this.latchRequests();
   }
 
@@ -155,7 +168,7 @@ export class EventController {
       if (!core.surroundings.doubleFault(core)) core.stop({ kind: 'double-fault', event }, pc);
       return;
     }
-    if (handled) Object.assign(this.state, { exceptionReturn: returnAddress, exceptionSource: pc });
+    if (handled) Object.assign(this.rest, { exceptionReturn: returnAddress, exceptionSource: pc });
     if (!handled || core.pod.stopsAt(event, true)) core.stop({ kind: 'event', event, handled }, pc);
     core.engine.interrupt();
   }
@@ -181,31 +194,31 @@ export class EventController {
 
   /** The event that would be entered now. */
   get pending(): number | undefined {
-    const { latched, inService, exceptionReturn } = this.state;
-    if (exceptionReturn !== undefined) return Level.Exception;
+    if (this.rest.exceptionReturn !== undefined) return Level.Exception;
+    const { latched } = this;
     if (latched === 0) return undefined;
-    const enabled = inService & GLOBAL_DISABLE ? 0 : this.core.engine.get(IMASK_SLOT) & INTERRUPTS;
+    const enabled = this.inService & GLOBAL_DISABLE ? 0 : this.core.engine.get(IMASK_SLOT) & INTERRUPTS;
     const level = highest(latched & (enabled | (1 << Level.Nmi)));
     const nestsItself = level > Level.Disable && level < USER_LEVEL && this.nestsItself;
     return level < this.priority || (level === this.priority && nestsItself) ? level : undefined;
   }
 
   enter(level: number): void {
-    const { core, state } = this;
+    const { core, rest } = this;
     if (level === Level.Nmi && !this.mayEnterNmi()) return;
-    if (!(state.vectors & (1 << level)))
+    if (!(rest.vectors & (1 << level)))
       core.surroundings.warn(`${EVENTS[level].name} is taken, but EVT${level} was never set`);
-    const returnAddress = state.exceptionReturn ?? core.pc;
+    const returnAddress = rest.exceptionReturn ?? core.pc;
     // RETI's low bit tells RTI that the same level is still in service below this one.
     core.engine.set(returnSlot(level), returnAddress | +(level === this.priority));
     core.trace.catchUp();
     if (level > Level.Disable) core.monitor.count(MonitorEvent.Interrupts);
-    state.exceptionReturn = undefined;
-    state.latched &= ~(1 << level);
-    state.inService |= (1 << level) | (level > Level.Disable ? GLOBAL_DISABLE : 0);
-    state.depth++;
+    rest.exceptionReturn = undefined;
+    this.latched &= ~(1 << level);
+    this.inService |= (1 << level) | (level > Level.Disable ? GLOBAL_DISABLE : 0);
+    core.engine.set(EVENT_DEPTH, core.eventDepth + 1);
     this.updateMode();
-    core.jump(level === Level.Exception ? state.exceptionSource : returnAddress, this.vectors[level].value);
+    core.jump(level === Level.Exception ? rest.exceptionSource : returnAddress, this.vectors[level].value);
     core.trace.catchUp();
     // The manuals give no figure. An event empties the pipeline as a mispredicted branch does, so it costs the same.
     core.engine.spend(core.model.mispredictedCycles);
@@ -213,23 +226,37 @@ export class EventController {
 
   /** RTI, RTX or RTN at `pc`; `level` names the kind. */
   return(level: number, pc: number): void {
-    const { core, state } = this;
+    const { core } = this;
     const target = core.engine.get(returnSlot(level));
     const isInterrupt = level > Level.Disable;
     core.trace.catchUp();
     core.jump(pc, isInterrupt ? target & ~1 : target);
     core.trace.catchUp();
-    if (!isInterrupt) state.inService &= ~(1 << level);
+    if (!isInterrupt) this.inService &= ~(1 << level);
     else {
-      const served = highest(state.inService & (INTERRUPTS | (1 << Level.Reset)));
+      const served = highest(this.inService & (INTERRUPTS | (1 << Level.Reset)));
       const isNested = target & 1 && (this.nestsItself || !core.model.nestingMarkNeedsSnen);
-      state.inService &= ~(GLOBAL_DISABLE | (isNested ? 0 : 1 << served));
+      this.inService &= ~(GLOBAL_DISABLE | (isNested ? 0 : 1 << served));
     }
-    state.depth--;
+    core.engine.set(EVENT_DEPTH, core.eventDepth - 1);
     this.updateMode();
     this.latchRequests();
     // Single-stepping may start here.
     if (core.needsCare) core.engine.interrupt();
+  }
+
+  private get latched(): number {
+    return this.core.engine.get(LATCHED);
+  }
+  private set latched(levels: number) {
+    this.core.engine.set(LATCHED, levels);
+  }
+
+  private get inService(): number {
+    return this.core.engine.get(IN_SERVICE);
+  }
+  private set inService(levels: number) {
+    this.core.engine.set(IN_SERVICE, levels);
   }
 
   private get nestsItself(): boolean {
@@ -242,14 +269,14 @@ export class EventController {
   }
 
   private get priority(): number {
-    return highest(this.state.inService & ~GLOBAL_DISABLE);
+    return highest(this.inService & ~GLOBAL_DISABLE);
   }
 
   /** The debugger sees an NMI before its handler does; the second call lets it in. */
   private mayEnterNmi(): boolean {
     const { core } = this;
     const event: CoreEvent = { type: 'nmi', cause: 0 };
-    const handled = (this.state.vectors & (1 << Level.Nmi)) !== 0;
+    const handled = (this.rest.vectors & (1 << Level.Nmi)) !== 0;
     if (handled && (core.pod.hasSeen(Level.Nmi) || !core.pod.stopsAt(event, true))) return true;
     core.pod.markSeen(Level.Nmi);
     core.stop({ kind: 'event', event, handled }, core.pc);
@@ -257,12 +284,11 @@ export class EventController {
   }
 
   private latchRequests(): void {
-    this.state.latched |= this.state.requested & ~this.state.inService;
+    this.latched |= this.core.engine.get(REQUESTED) & ~this.inService;
     this.changed();
   }
 
   private changed(): void {
-    this.prepare();
     if (this.pending !== undefined) this.core.engine.interrupt();
   }
 

@@ -1,4 +1,4 @@
-import type { Builder } from '../engine/builder';
+import { Builder } from '../engine/builder';
 import { PAGE_BITS } from '../engine/page-table';
 import type { Fetched, Shape } from '../engine/processor';
 import { FETCH_BYTES, followsJump, straddlesFetches } from '../engine/scoreboard';
@@ -11,7 +11,7 @@ import { InstructionCache } from './memory/instruction-cache';
 import { l1StartOf, ON_CORE_START } from './memory/l1';
 import { INSTRUCTION_SIDE, Protection } from './memory/protection';
 import { type Known, Opcodes } from './opcodes';
-import { DETACHED_BOTTOM } from './private-ir';
+import { DETACHED_BOTTOM, knownBottomWord, Mirror } from './private-ir';
 import type { Bus } from './timing/access-stalls';
 import type { BusCosts } from './timing/bus-costs';
 import { fetchCycles } from './timing/fetch-cycles';
@@ -131,11 +131,18 @@ export class Fetcher {
 
   /** For loop registers that were set other than by LSETUP. */
   noteLoopRegisters(): void {
-    const { engine } = this.core;
+    const { engine, mirror } = this.core;
     for (const unit of [0, 1]) {
       const bottom = (engine.get(LB[unit]) & ~1) >>> 0;
       this.noteLoop(unit, bottom, engine.get(LT[unit]), bottom !== 0 && engine.get(DETACHED_BOTTOM[unit]) === bottom);
+      mirror[knownBottomWord(new Builder(), unit, bottom) as number] = bottom | 1;
     }
+  }
+
+  /** A known bottom may now belong to a detached loop. */
+  loopsRestored(): void {
+    this.core.mirror.fill(0, Mirror.KnownBottoms);
+    this.noteLoopRegisters();
   }
 
   protectionChanged(): void {

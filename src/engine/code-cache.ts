@@ -21,7 +21,9 @@ export interface Region {
   /** It has a way back to one of its own blocks. */
   readonly loops: boolean;
   readonly handovers: readonly Handover[];
-  /** How often it was left for an access that it could have made, had it looked for single words. */
+  /** It looks at the budget before each instruction, and not once for a block. */
+  readonly stopsAnywhere: boolean;
+  /** How often it was left for the evaluator where a new translation would have gone on. */
   detours: number;
 }
 

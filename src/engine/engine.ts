@@ -34,6 +34,8 @@ const WARM_TARGET = 4;
 const MOST_DETOURS = 1000;
 const MOST_CACHED_STEPS = 1_500_000;
 const LONGEST_BUDGET = 1 << 30;
+/** Where this many runs in a row are so short, their last blocks cost more than a look at the budget for each instruction. */
+const [SHORT_RUN, MANY_SHORT_RUNS] = [8000, 8];
 
 /** A loop is never copied: its copy would run slowly until V8 had optimised it again. */
 const isCopied = (region: Region | undefined): boolean =>
@@ -55,6 +57,7 @@ export class Engine {
   readonly heat: Heat;
   /** The clock's value when the budget reaches zero. */
   private deadline = 0;
+  private shortRuns = 0;
 
   constructor(
     arena: Arena,
@@ -123,6 +126,7 @@ export class Engine {
     const budget = control + (Control.Budget >> 2);
     const start = this.clock;
     this.setBudget(start, Math.min(until - start, LONGEST_BUDGET));
+    this.shortRuns = until - start < SHORT_RUN ? Math.min(this.shortRuns + 1, MANY_SHORT_RUNS) : 0;
     if (cache.size > MOST_CACHED_STEPS) cache.clear();
 
     for (let arrived = true; words[budget] > 0; ) {
@@ -254,7 +258,8 @@ export class Engine {
     this.spend(cycles);
     if (this.field(Control.Budget) <= 0) return true;
     evaluator.execute(step.instruction);
-    if (!findsWords && evaluator.singleWordUsers.has(step.address)) left.detours++;
+    const isTooCoarse = !left.stopsAnywhere && this.shortRuns === MANY_SHORT_RUNS;
+    if (isTooCoarse || (!findsWords && evaluator.singleWordUsers.has(step.address))) left.detours++;
     if (step.instruction.operation.surprises !== surprises || left.detours > MOST_DETOURS) translator.discard(left);
     return true;
   }
@@ -279,7 +284,8 @@ export class Engine {
     const recentTargets = (address: number): number[] =>
       this.cold.recentTargets(address).filter((target) => this.heat.at(target) >= WARM_TARGET);
     const usesSingleWords = (address: number): boolean => this.evaluator.singleWordUsers.has(address);
-    const region = this.translator.translate(entry, { stepAt, recentTargets, usesSingleWords });
+    const stopsAnywhere = this.shortRuns === MANY_SHORT_RUNS;
+    const region = this.translator.translate(entry, { stepAt, recentTargets, usesSingleWords, stopsAnywhere });
     for (const { address } of region?.heads ?? []) this.cold.endLoan(address);
   }
 

@@ -33,7 +33,7 @@ export enum Service {
   PoppedReti,
   /** A write to a `CoreRegister`; first: which, second: the value. */
   WriteRegister,
-  /** LB0 or LB1 gets a new value other than by LSETUP. */
+  /** LB0 or LB1 gets a new value other than by LSETUP; first: the unit. */
   MovedLoopBottom,
   /** first: the address. */
   Prefetch,

@@ -131,7 +131,7 @@ test('the watchdog counts down, reloads, and stays expired until it is stopped',
 test('a watchdog NMI is named as such', async () => {
   const board = await chip();
   board.set({ WDOG_CNT: 10, WDOG_CTL: 2 });
-  board.core.events.state.inService = 0x8000;
+  board.core.events.load({ ...board.core.events.state, inService: 0x8000 });
   expect(board.machine.run(1000)).toMatchObject({ kind: 'event', event: { type: 'nmi' } });
 });
 

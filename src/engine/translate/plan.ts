@@ -40,6 +40,8 @@ export interface Source {
   stepAt(address: number, context: number): Step | undefined;
   recentTargets(address: number): readonly number[];
   usesSingleWords(address: number): boolean;
+  /** As in `Region`. */
+  readonly stopsAnywhere: boolean;
 }
 
 const addressAfter = (step: Step): number => (step.address + step.instruction.operation.length) | 0;

@@ -44,6 +44,7 @@ export class RegionWriter {
     private readonly locals: Locals,
     private readonly blocks: readonly Block[],
     private readonly index: number,
+    private readonly stopsAnywhere: boolean,
   ) {
     const out = locals.writer();
     this.out = out;
@@ -111,12 +112,17 @@ export class RegionWriter {
     for (const planned of block) {
       if (!isCovered) {
         // The evaluator takes over near the end of the budget, so that events fall between the same instructions.
-        out.get(BUDGET).constant(beforeLast).emit(Wasm.LeS).hint(false).open(Wasm.If);
+        out
+          .get(BUDGET)
+          .constant(this.stopsAnywhere ? this.elapsed : beforeLast)
+          .emit(Wasm.LeS)
+          .hint(false)
+          .open(Wasm.If);
         this.handOver(planned);
         out.close();
       }
       this.writeInstruction(planned, lastWrites);
-      isCovered = !mayStallLong(planned);
+      isCovered = !this.stopsAnywhere && !mayStallLong(planned);
     }
     if (last.next === undefined) return;
     this.slots.saveAll();

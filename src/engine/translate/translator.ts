@@ -45,13 +45,14 @@ export class Translator {
     if (blocks.length === 0) return undefined;
     const { memory } = this.layout.arena;
     const index = this.switchboard.reserve();
-    const writer = new RegionWriter(this.layout, this.locals, blocks, index);
+    const writer = new RegionWriter(this.layout, this.locals, blocks, index, source.stopsAnywhere);
     const host = { memory, also: this.switchboard.forward };
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(writer.write()), { host });
     const region: Region = {
       index,
       loops: members.some(({ step, ways }) => ways.some(([way]) => way?.planned && way.address <= step.address)),
       handovers: writer.handovers,
+      stopsAnywhere: source.stopsAnywhere,
       detours: 0,
       heads: blocks.flatMap(([head]) => head.twins),
       steps: new Set(members.map(({ step }) => step)),

@@ -63,7 +63,7 @@ export function setRegister(ir: Builder, code: number, value: I32): void {
   if (slot === SEQSTAT) return;
   if (slot) {
     ir.set(slot, LT.includes(slot) ? ir.and(value, ~1) : value);
-    if (LB.includes(slot)) ir.serviceIf(ir.ne(value, ir.get(slot)), Service.MovedLoopBottom);
+    if (LB.includes(slot)) ir.serviceIf(ir.ne(value, ir.get(slot)), Service.MovedLoopBottom, LB.indexOf(slot));
   } else if (isAccumulator(code)) (code & 1 ? setWord : setExtension)(ir, (code >> 1) & 1, value);
   else if (name === 'ASTAT') setAstat(ir, value);
   else ir.serviceIf(1, Service.WriteRegister, CoreRegister[name as keyof typeof CoreRegister], value);
