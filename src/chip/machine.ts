@@ -1,6 +1,6 @@
 import { CORE_ARENA_BYTES, Core } from '../core/core';
 import type { Halt, HaltCause, Watch } from '../core/halt';
-import { Memory } from '../core/memory/memory';
+import { Memory, memoryBytes } from '../core/memory/memory';
 import type { MemoryCopy } from '../core/memory/page-store';
 import type { MmrSpace } from '../core/mmr-space';
 import { type CoreSnapshot, restoreCore, saveCore } from '../core/snapshot';
@@ -85,7 +85,7 @@ export class Machine implements Surroundings {
     this.timing = options.timing;
     this.isHosted = options.isHosted;
     this.files = new GrantedFiles(host, options.files);
-    const arena = new Arena(part.memories.reduce((sum, { size }) => sum + size, part.cores * CORE_ARENA_BYTES));
+    const arena = new Arena(memoryBytes(part.memories) + part.cores * CORE_ARENA_BYTES);
     this.memory = new Memory(arena, part.memories);
     this.scheduler = new EventQueue(
       () => this.running?.engine.clock ?? this.clock,

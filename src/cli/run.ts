@@ -18,14 +18,13 @@ const STATUS = { assertion: 2, limit: 124, interrupted: 130, aborted: 134, fault
 type Ending = Halt | 'limit' | 'interrupted';
 
 async function runToEnd(machine: Machine, terminal: Terminal, maxCycles: number): Promise<Ending> {
-  const [stride, tuning] = [new Stride(), new RunTuning()];
+  const [stride, tuning] = [new Stride(machine), new RunTuning()];
   let isInterrupted = false;
   let interrupted: Promise<void> | undefined;
   let [breathAt, progressAt] = [Date.now() + BREATH_MS, Date.now() + FIRST_PROGRESS_MS];
   while (!isInterrupted) {
     if (machine.clock >= maxCycles) return 'limit';
-    const cycles = Math.min(stride.cycles * machine.cores[0].pace, maxCycles - machine.clock);
-    const halt = stride.measure(() => machine.run(cycles));
+    const halt = stride.take(machine, maxCycles - machine.clock);
     tuning.consider(machine.cores[0].outsideCalls);
     const awaitsPort = machine.board.listens && machine.board.world.terminal.isRemote;
     if (halt && !(halt.kind === 'asleep' && (terminal.expectsInput || awaitsPort))) return halt;

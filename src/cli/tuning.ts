@@ -23,7 +23,8 @@ export class RunTuning {
   private isEager = false;
 
   constructor() {
-    tuneV8([11], [...EMULATION_FLAGS, '--interrupt-budget=400000']);
+    tuneForEmulation();
+    tuneV8([11], ['--interrupt-budget=400000']);
   }
 
   consider(callsOfTheModel: number): void {

@@ -117,7 +117,8 @@ export class Pod {
   }
 
   intercepts(address: number): boolean {
-    return this.breakpoints.has(address) || this.hooks.has(address) || this.anyComparator(atInstruction(address));
+    if (this.breakpoints.has(address) || this.hooks.has(address)) return true;
+    return this.hasComparators && this.anyComparator(atInstruction(address));
   }
 
   /** The debugger comes first, so that it halts before the program's own comparators have counted. */
@@ -146,8 +147,7 @@ export class Pod {
   noteAccess(address: number, size: number, write: boolean, dag1: boolean): void {
     const { core } = this;
     const isWatched = core.surroundings.memory.watchesOn(address, size, write, false).length > 0;
-    const hasComparators = core.watchpoints.program.length + core.watchpoints.overlay.length > 0;
-    if (!isWatched && !(hasComparators && this.anyComparator(atAccess(address, write, dag1)))) return;
+    if (!isWatched && !(this.hasComparators && this.anyComparator(atAccess(address, write, dag1)))) return;
     core.outsideCalls++;
     this.accesses.push({ kind: write ? 'write' : 'read', address, size, dag1, pc: core.pc });
     core.engine.interrupt();
@@ -197,6 +197,11 @@ export class Pod {
       return false;
     }
     return true;
+  }
+
+  private get hasComparators(): boolean {
+    const { program, overlay } = this.core.watchpoints;
+    return program.length + overlay.length > 0;
   }
 
   private anyComparator(matches: (armed: Armed) => boolean): boolean {

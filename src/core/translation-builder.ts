@@ -52,10 +52,10 @@ export class TranslationBuilder extends Builder {
     return this.or(isUnusual, this.mayTakeEvent());
   }
 
-  /** Not zero if an enabled event is latched, at or above the level in service. */
+  /** Not zero if an enabled interrupt is latched, at or above the level in service. */
   private mayTakeEvent(): I32 {
     const inService = this.latest(IN_SERVICE);
-    const enabled = this.select(this.and(inService, GLOBAL_DISABLE), UNMASKABLE, this.latest(IMASK));
+    const enabled = this.select(this.and(inService, GLOBAL_DISABLE), 0, this.latest(IMASK));
     const levels = this.and(inService, ~GLOBAL_DISABLE);
     return this.and(this.and(this.latest(LATCHED), enabled), this.xor(levels, this.sub(levels, 1)));
   }

@@ -17,7 +17,7 @@ export class EmulatorTarget implements Target {
   private readonly mover: Pick<Machine, 'run' | 'step'>;
   private substituted: Traps | undefined;
   private comparatorsChanged: (() => void) | undefined;
-  private readonly stride = new Stride();
+  private readonly stride: Stride;
   private isPastLimit = false;
 
   /** It stops once at `maxCycles`, and may then go on. */
@@ -28,6 +28,7 @@ export class EmulatorTarget implements Target {
     readonly analysis?: Analysis,
   ) {
     this.recorder = historyBytes > 0 ? new Recorder(machine, historyBytes) : undefined;
+    this.stride = new Stride(machine);
     this.mover = this.recorder ?? machine;
     const pods = machine.cores.map(({ pod }) => pod);
     this.model = machine.part.name;
@@ -70,10 +71,9 @@ export class EmulatorTarget implements Target {
   }
 
   run(): TargetHalt | undefined {
-    const { machine, stride } = this;
+    const { machine } = this;
     const left = this.isPastLimit ? Number.POSITIVE_INFINITY : this.maxCycles - machine.clock;
-    const cycles = Math.min(left, stride.cycles * machine.cores[0].pace);
-    if (left > 0) return stride.measure(() => this.mover.run(cycles));
+    if (left > 0) return this.stride.take(this.mover, left);
     this.isPastLimit = true;
     return { kind: 'cycle-limit', core: 0, pc: this.cores[0].pc };
   }

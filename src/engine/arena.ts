@@ -6,6 +6,8 @@ export class Arena {
   readonly bytes: Uint8Array;
   readonly halves: Uint16Array;
   readonly words: Int32Array;
+  /** From an address to its offset, for most memories. Translated code is quicker while a program uses no other. */
+  usualDistance = -1;
   /** Offset 0 stays free: it means "none". */
   private used = WASM_PAGE;
   private end: number;

@@ -15,6 +15,10 @@ import {
   type Update,
   type Value,
 } from './ir';
+import { HAS_VECTORS } from './wasm';
+
+/** 1 in each of four 16-bit lanes. */
+const LANES = 0x0001_0001_0001_0001n;
 
 /** Records one instruction's meaning. Operations on constants fold, so a meaning needs no special cases. */
 export class Builder implements Program {
@@ -162,10 +166,10 @@ export class Builder implements Program {
     return this.binary(Op.LtU, a, b, (x, y) => +(x >>> 0 < y >>> 0));
   }
   le(a: I32, b: I32): I32 {
-    return this.isZero(this.lt(b, a));
+    return this.binary(Op.LeS, a, b, (x, y) => +(x <= y));
   }
   leu(a: I32, b: I32): I32 {
-    return this.isZero(this.ltu(b, a));
+    return this.binary(Op.LeU, a, b, (x, y) => +(x >>> 0 <= y >>> 0));
   }
   isZero(a: I32): I32 {
     return this.eq(a, 0);
@@ -240,6 +244,21 @@ export class Builder implements Program {
     return yes === no ? yes : this.node(64, Op.Select64, [yes, no, condition]);
   }
 
+  /** How far apart each of the four bytes of two words are, in lanes of 16 bits. */
+  byteDistances(a: I32, b: I32): I64 {
+    if (this.surprises !== undefined && HAS_VECTORS) return this.node(64, Op.ByteDistances, [a, b]);
+    const spaced = (value: I64, bits: number, mask: bigint): I64 =>
+      this.and64(this.or64(value, this.shl64(value, bits)), mask);
+    const [x, y] = [a, b].map((word) =>
+      spaced(spaced(this.widenUnsigned(word), 16, 0x0000_ffff_0000_ffffn), 8, 0xffn * LANES),
+    );
+    // All four differences are taken at once: a lane that borrows is negated.
+    const differences = this.sub64(this.or64(x, LANES << 8n), y);
+    const borrows = this.xor64(this.and64(this.shr64(differences, 8), LANES), LANES);
+    const flipped = this.xor64(differences, this.sub64(this.shl64(borrows, 8), borrows));
+    return this.add64(this.and64(flipped, 0xffn * LANES), borrows);
+  }
+
   private shift64(op: Op, a: I64, count: I32): I64 {
     return count === 0 ? a : this.node(64, op, [a, this.widenUnsigned(count)]);
   }
@@ -249,8 +268,10 @@ export class Builder implements Program {
   }
 
   private leaf<Bits extends 32 | 64>(bits: Bits, op: Op, detail: number): Node<Bits> {
-    const known = this.nodes.find((node) => node.op === op && node.detail === detail);
-    return (known as Node<Bits> | undefined) ?? this.node(bits, op, [], detail);
+    const { nodes } = this;
+    for (let id = 0; id < nodes.length; id++)
+      if (nodes[id].op === op && nodes[id].detail === detail) return nodes[id] as Node<Bits>;
+    return this.node(bits, op, [], detail);
   }
 
   private node<Bits extends 32 | 64>(bits: Bits, op: Op, inputs: Value[], detail = 0): Node<Bits> {

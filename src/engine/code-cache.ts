@@ -21,6 +21,8 @@ export interface Region {
   /** It has a way back to one of its own blocks. */
   readonly loops: boolean;
   readonly handovers: readonly Handover[];
+  /** As the layout was when it was made. */
+  readonly isFlat: boolean;
   /** It looks at the budget before each instruction, and not once for a block. */
   readonly stopsAnywhere: boolean;
   /** How often it was left for the evaluator where a new translation would have gone on. */
@@ -86,7 +88,8 @@ export class CodeCache {
     const instruction = this.processor.fetch(address >>> 0, context);
     if (instruction === undefined) return undefined;
     // An instruction can reach into the next page, where a write must be noticed too.
-    this.claim(address + instruction.operation.length - 1).contexts.add(context & MODE_BITS);
+    const last = address + instruction.operation.length - 1;
+    if ((last ^ address) >>> PAGE_BITS) this.claim(last).contexts.add(context & MODE_BITS);
     const { steps, contexts } = this.claim(address);
     contexts.add(context & MODE_BITS);
     const step = new Step(address, context, instruction, steps[indexInPage(address)]);

@@ -260,7 +260,8 @@ export class Engine {
     evaluator.execute(step.instruction);
     const isTooCoarse = !left.stopsAnywhere && this.shortRuns === MANY_SHORT_RUNS;
     if (isTooCoarse || (!findsWords && evaluator.singleWordUsers.has(step.address))) left.detours++;
-    if (step.instruction.operation.surprises !== surprises || left.detours > MOST_DETOURS) translator.discard(left);
+    const isOutdated = step.instruction.operation.surprises !== surprises || left.isFlat !== this.layout.isFlat;
+    if (isOutdated || left.detours > MOST_DETOURS) translator.discard(left);
     return true;
   }
 

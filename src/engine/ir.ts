@@ -15,6 +15,8 @@ export enum Op {
   Ne,
   LtS,
   LtU,
+  LeS,
+  LeU,
   Clz,
   Popcnt,
   Extend8,
@@ -37,6 +39,8 @@ export enum Op {
   WidenS,
   WidenU,
   Narrow,
+  /** See `Builder.byteDistances`. Only in IR for translation. */
+  ByteDistances,
   Get,
   Get64,
   Pc,

@@ -88,6 +88,11 @@ export class Layout {
     return NEAR_BYTES + SHAPES_BYTES + ROUTINE_BYTES + 3 * PageTable.BYTES;
   }
 
+  /** While every page lies at the arena's usual distance, an access need not wait for its page's entry. */
+  get isFlat(): boolean {
+    return this.reads.isFlat && this.writes.isFlat;
+  }
+
   constructor(readonly arena: Arena) {
     this.control = arena.allocate(NEAR_BYTES);
     this.firstWords = this.control + Relative.FirstWords;

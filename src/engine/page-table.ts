@@ -16,12 +16,14 @@ export class PageTable {
   static readonly BYTES = TABLE_BYTES + WordTable.BYTES;
   readonly offset: number;
   readonly singleWords: WordTable;
+  /** No page was ever opened at any distance but the arena's usual one. */
+  isFlat = true;
   private readonly words: Int32Array;
   private readonly filled = new Set<number>();
   /** The numbers of the pages that may have single words open. */
   private readonly partlyOpen = new Set<number>();
 
-  constructor(arena: Arena) {
+  constructor(private readonly arena: Arena) {
     this.offset = arena.allocate(TABLE_BYTES);
     this.singleWords = new WordTable(arena);
     this.words = arena.words;
@@ -35,6 +37,7 @@ export class PageTable {
     const index = this.indexOf(address);
     this.words[index] = (arenaOffset - address) | notes;
     this.filled.add(index);
+    if (((arenaOffset - address) | 0) !== this.arena.usualDistance) this.isFlat = false;
   }
 
   /** For whole words within a page. */

@@ -2,6 +2,8 @@ import { Op } from './ir';
 import { FunctionWriter, Wasm } from './wasm';
 
 const BLOCK_BITS = 16;
+/** Regions are spread over this many copies of the call, so that each copy mostly has one target, which the host predicts. */
+const LINES = 32;
 
 export const packEntry = (region: number, block: number): number => (region << BLOCK_BITS) | block;
 export const regionIn = (packed: number): number => packed >> BLOCK_BITS;
@@ -61,9 +63,15 @@ export class Switchboard {
         .getBuiltinModule?.('node:v8')
         .setFlagsFromString('--experimental-wasm-branch-hinting --no-wasm-loop-unrolling');
     const out = new FunctionWriter();
-    const module = new WebAssembly.Module(
-      callRegion(out, Wasm.ReturnCallIndirect, 0, () => out.get(1).get(2)).toModule('table'),
-    );
+    const line = out.newLocal(32);
+    out
+      .get(0)
+      .compute(Op.ShrU, BLOCK_BITS)
+      .compute(Op.And, LINES - 1)
+      .set(line);
+    const lines = Array.from({ length: LINES }, (_, index) => index);
+    out.choose(line, lines, () => callRegion(out, Wasm.ReturnCallIndirect, 0, () => out.get(1).get(2)));
+    const module = new WebAssembly.Module(out.toModule('table'));
     return new WebAssembly.Instance(module, { host: { memory: this.memory, also: this.table } }).exports.run as Forward;
   }
 }

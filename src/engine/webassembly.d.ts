@@ -10,6 +10,7 @@ declare namespace WebAssembly {
     grow(count: number): number;
     set(index: number, value: unknown): void;
   }
+  function validate(bytes: Uint8Array): boolean;
   class Module {
     constructor(bytes: Uint8Array);
   }

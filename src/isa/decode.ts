@@ -39,6 +39,7 @@ export function instructionLength(firstWord: number): 2 | 4 | 8 {
 /** Memos of pure functions of the table. */
 const rowsByFirstWord = new Map<number, readonly Row[]>();
 const rowsByFirstByte = new Map<number, readonly Row[]>();
+const rowsByStart = new Map<string, readonly Row[]>();
 const shortInstructions = new Map<number, Instruction>();
 
 function rowsMatching(rows: readonly Row[], firstWord: number, known: number): Row[] {
@@ -52,9 +53,11 @@ function rowsMatching(rows: readonly Row[], firstWord: number, known: number): R
 }
 
 /** A first cut by the patterns' text, which spares a program the parsing of rows that it never uses. */
-function rowsStartingLike(firstWord: number): Row[] {
+function rowsStartingLike(firstWord: number): readonly Row[] {
   const start = (firstWord >> 12).toString(2).padStart(4, '0');
-  return TABLE.filter(({ source }) => source.bits.startsWith(start));
+  const rows = rowsByStart.get(start) ?? TABLE.filter(({ source }) => source.bits.startsWith(start));
+  rowsByStart.set(start, rows);
+  return rows;
 }
 
 function candidates(firstWord: number): readonly Row[] {

@@ -37,6 +37,15 @@ const ON_WORDS = {
   usuallyZero: (a) => a,
 };
 
+/** These take words, and give a pair. */
+const WIDENING = {
+  byteDistances: (a, b) =>
+    [0n, 8n, 16n, 24n].reduce((lanes, low) => {
+      const difference = ((a >> low) & 255n) - ((b >> low) & 255n);
+      return lanes | ((difference < 0n ? -difference : difference) << (2n * low));
+    }, 0n),
+};
+
 const ON_PAIRS = {
   add64: (a, b) => a + b,
   sub64: (a, b) => a - b,
@@ -56,13 +65,15 @@ const ON_PAIRS = {
 function meaningOf(name: string, ir: Builder) {
   const [a, b] = [ir.get64(A), ir.get64(B)];
   const result =
-    name in ON_WORDS ? ir[name](ir.narrow(a), ir.narrow(b)) : ir[name](a, /^s[ha]/.test(name) ? ir.narrow(b) : b);
+    name in ON_WORDS || name in WIDENING
+      ? ir[name](ir.narrow(a), ir.narrow(b))
+      : ir[name](a, /^s[ha]/.test(name) ? ir.narrow(b) : b);
   ir.set64(RESULT, result.bits === 64 ? result : ir.widen(result));
   ir.exitIf(1, ir.pc());
   return ir;
 }
 
-const NAMES = [...Object.keys(ON_WORDS), ...Object.keys(ON_PAIRS)];
+const NAMES = Object.keys({ ...ON_WORDS, ...WIDENING, ...ON_PAIRS });
 
 /** A processor that is no Blackfin: the instruction at 2n applies operator n, and jumps to itself. */
 function engineFor(mode: 'evaluate' | 'translate') {
@@ -89,7 +100,8 @@ const value = fc.oneof(fc.constantFrom(...edges), fc.bigInt(-(1n << 63n), (1n <<
 test.each(NAMES)('%s is the same in both back ends, on BigInt, and when it is folded', (name) => {
   const property = fc.property(value, value, (a, b) => {
     const [x, y] = [signed(32, a), signed(32, b)];
-    const expected = name in ON_WORDS ? signed(32, ON_WORDS[name](x, y)) : signed(64, ON_PAIRS[name](a, b));
+    const expected =
+      name in ON_WORDS ? signed(32, ON_WORDS[name](x, y)) : signed(64, (WIDENING[name] ?? ON_PAIRS[name])(a, b));
     expect(engines.map((apply) => apply(name, a, b))).toEqual([expected, expected]);
     const folded = name in ON_WORDS ? new Builder()[name](Number(x), Number(y)) : undefined;
     if (typeof folded === 'number') expect(BigInt(folded)).toBe(expected);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { REGISTER_NAMES } from '../../src/core/registers';
 import { assembleInstruction } from '../../src/isa/assemble/instruction';
 import { boot, L1_DATA, load, point, store, store16, TO_IVG15 } from '../core/support';
@@ -180,6 +180,19 @@ describe.each(ENGINES)('--engine %s', (engine) => {
     // Each turn adds 2^27, so the 4096th reaches 2^39.
     const [extension, word, astat] = read('A0.X', 'A0.W', 'ASTAT');
     expect([extension, word, astat & 0x30000]).toEqual([0x7f, 0xffffffff, 0x30000]);
+  });
+
+  test('hot code that moves on to asynchronous memory reads and writes it, and stays translated', async () => {
+    const { go, core, wordAt } = await boot(
+      `${point('P1', L1_DATA + 0x4000)} CALL count; ${point('P1', 0x20000000)} CALL count; HLT;
+      count: P0 = 5000 (Z); LSETUP (1f, 2f) LC0 = P0; 1: R0 = [P1]; R0 += 1; 2: [P1] = R0; RTS;`,
+      { engine, model: 'bf532' },
+    );
+    const execute = vi.spyOn(core.engine.evaluator, 'execute');
+    go();
+    expect([wordAt(L1_DATA + 0x4000), wordAt(0x20000000)]).toEqual([5000, 5000]);
+    expect(execute.mock.calls.length).toBeLessThan(1000);
+    execute.mockRestore();
   });
 
   test('an index register that becomes circular after its loop is hot wraps', async () => {

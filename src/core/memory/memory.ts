@@ -23,6 +23,19 @@ export interface Spy {
   wrote(address: number, length: number): void;
 }
 
+/** SDRAM starts at 0 and the chip's own memories lie just below it, so one piece of the arena can hold them as they are. */
+const isInWindow = ({ start }: MemoryRegion): boolean => (start | 0) <= 0 && (start | 0) >= -(32 << 20);
+
+function windowOf(regions: readonly MemoryRegion[]): { first: number; size: number } {
+  const inside = regions.filter(isInWindow);
+  const first = Math.min(...inside.map(({ start }) => start | 0));
+  return { first, size: Math.max(...inside.map(({ start, size }) => (start | 0) + size)) - first };
+}
+
+/** What they take from the arena. */
+export const memoryBytes = (regions: readonly MemoryRegion[]): number =>
+  regions.reduce((sum, region) => sum + (isInWindow(region) ? 0 : region.size), windowOf(regions).size);
+
 /** The part's RAM and ROM, as all cores and DMA share them. Every write but a page table's passes `willWrite`. */
 export class Memory {
   readonly banks: readonly Bank[];
@@ -41,7 +54,12 @@ export class Memory {
     readonly arena: Arena,
     regions: readonly MemoryRegion[],
   ) {
-    this.banks = regions.map((region) => ({ ...region, offset: arena.allocateLast(region.size) }));
+    const { first, size } = windowOf(regions);
+    arena.usualDistance = arena.allocateLast(size) - first;
+    this.banks = regions.map((region) => ({
+      ...region,
+      offset: isInWindow(region) ? arena.usualDistance + (region.start | 0) : arena.allocateLast(region.size),
+    }));
     this.pages = new PageStore(arena);
   }
 

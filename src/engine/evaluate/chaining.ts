@@ -28,7 +28,7 @@ export class Chaining {
     const { registers } = this;
     const { out, pc, shape } = registers;
     const [counter, count, opcode] = registers.scratch;
-    registers.field(Control.Budget).constant(0).emit(Wasm.LeS);
+    registers.field(Control.Budget).compute(Op.LeS, 0);
     registers.stopIf(Stop.Budget);
     this.findPage();
     this.bytes().access(Wasm.Load, 0).constant(16).emit(Wasm.Rotr).set(opcode);
@@ -56,7 +56,7 @@ export class Chaining {
       .get(CONTROL)
       .apply(Op.Add)
       .access(Wasm.Load, Relative.FirstWords);
-    out.tee(shape).constant(0).emit(Wasm.LeS).hint(false).open(Wasm.If);
+    out.tee(shape).compute(Op.LeS, 0).hint(false).open(Wasm.If);
     this.probe(opcode);
     out.close();
 

@@ -6,7 +6,7 @@ export const COMMAND_BYTES = 20;
 /** What a routine does besides computing. These follow the last `Op`. */
 export enum Command {
   /** to, from, and the same for a second word */
-  Move = 43,
+  Move = 46,
   /** to, from */
   Move64,
   /** place, address, size (with the tag above its byte), page table. The place gets the offset in the arena, then the address. */
@@ -36,11 +36,8 @@ export const STORE_COMMANDS = { 1: Command.Store8, 2: Command.Store16, 4: Comman
 
 /** For each operator, the widths of its inputs and of its result. */
 export const SIGNATURES: readonly (readonly [ops: readonly Op[], inputs: readonly (32 | 64)[], result: 32 | 64])[] = [
-  [
-    [Op.Add, Op.Sub, Op.Mul, Op.And, Op.Or, Op.Xor, Op.Shl, Op.ShrU, Op.ShrS, Op.Eq, Op.Ne, Op.LtS, Op.LtU],
-    [32, 32],
-    32,
-  ],
+  [[Op.Add, Op.Sub, Op.Mul, Op.And, Op.Or, Op.Xor, Op.Shl, Op.ShrU, Op.ShrS], [32, 32], 32],
+  [[Op.Eq, Op.Ne, Op.LtS, Op.LtU, Op.LeS, Op.LeU], [32, 32], 32],
   [[Op.Clz, Op.Popcnt, Op.Extend8, Op.Extend16], [32], 32],
   [[Op.Select], [32, 32, 32], 32],
   [[Op.Add64, Op.Sub64, Op.Mul64, Op.And64, Op.Or64, Op.Xor64, Op.Shl64, Op.ShrU64, Op.ShrS64], [64, 64], 64],

@@ -5,15 +5,15 @@
 import { Op } from '../ir';
 import { COMMAND_BYTES, Command } from './commands';
 
-const { Add, Sub, And, Or, Xor, Shl, ShrU, Eq, LtS, LtU } = Op;
+const { Add, Sub, And, Or, Xor, Shl, ShrU, LtS, LtU, LeU } = Op;
 const { Move, Check, Load32, Store32, Trap, Jump, Advance } = Command;
 
 /** The longer ones first. */
 export const PHRASES: readonly (readonly (Op | Command)[])[] = [
-  [Sub, Xor, Xor, And, ShrU, Or, LtU, Eq, Move, Advance],
+  [Sub, Xor, Xor, And, ShrU, Or, LeU, Move, Advance],
   [Add, Xor, Xor, And, ShrU, Or, LtU, Move, Advance],
-  [LtS, Xor, LtS, Shl, LtU, Eq, Advance],
-  [LtS, Shl, LtU, Eq],
+  [LtS, Xor, LtS, Shl, LeU, Advance],
+  [Xor, LtS, Shl, LeU, Advance],
   [Add, Check, Load32, Advance],
   [Add, Check, Store32, Advance],
   [And, Or, Move, Advance],

@@ -81,30 +81,35 @@ export function locateAccesses(
   accesses.forEach((access, index) => {
     if (access.route) located[index] = follow(out, values, access, access.route, slow);
   });
+  const isFlat = layout.isFlat && !findsWords;
   for (const group of groupNeighbours(accesses, findsWords ? 0 : PAGE_SIZE / 2)) {
     const { base, offset: lowest, access } = group[0];
     const span = group[group.length - 1].offset - lowest;
     const table = access.value === undefined ? layout.reads : layout.writes;
-    const lookUp = (): FunctionWriter =>
-      out.constant(PAGE_BITS).apply(Op.ShrU).constant(2).apply(Op.Shl).access(Wasm.Load, table.offset);
     const address = values.temporary(32);
     const distance = values.temporary(32);
+    const lookUp = (): FunctionWriter =>
+      out.compute(Op.ShrU, PAGE_BITS).compute(Op.Shl, 2).access(Wasm.Load, table.offset);
+    const pushDistance = (): FunctionWriter => (isFlat ? out.constant(layout.arena.usualDistance) : out.get(distance));
+    const leaveIfElsewhere = (): FunctionWriter => pushDistance().apply(Op.Ne).hint(false).branchIf(slow);
 
     values.push(group.length === 1 ? access.address : base);
-    if (group.length > 1) out.constant(lowest).apply(Op.Add);
+    if (group.length > 1) out.compute(Op.Add, lowest);
     out.tee(address);
-    lookUp().tee(distance).emit(Wasm.Eqz);
-    if (findsWords) {
-      out.hint(false).open(Wasm.If);
+    lookUp();
+    if (isFlat) leaveIfElsewhere();
+    else if (findsWords) {
+      out.tee(distance).emit(Wasm.Eqz).hint(false).open(Wasm.If);
       table.singleWords.find(out, address, distance, slow);
       out.close();
-    } else out.hint(false).branchIf(slow);
+    } else out.tee(distance).emit(Wasm.Eqz).hint(false).branchIf(slow);
     checkAlignment(out, address, access.size, slow);
     if (span > 0) {
-      out.get(address).constant(span).apply(Op.Add);
-      lookUp().get(distance).apply(Op.Ne).hint(false).branchIf(slow);
+      out.get(address).compute(Op.Add, span);
+      lookUp();
+      leaveIfElsewhere();
     }
-    out.get(address).get(distance).apply(Op.Add).set(address);
+    pushDistance().get(address).apply(Op.Add).set(address);
     for (const { index, offset } of group) located[index] = { local: address, offset: offset - lowest };
   }
   return located;

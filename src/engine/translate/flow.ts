@@ -71,7 +71,8 @@ export class Flow {
     const labels = new Array<Label>(last - first + 1);
     for (const part of parts.toReversed()) labels.fill(out.open(Wasm.Block), part.first - first, part.last - first + 1);
     if (!isOutermost) out.get(BLOCK).compute(Op.Eq, first).hint(true).branchIf(labels[0]);
-    out.get(BLOCK).compute(Op.Sub, first).branchTable(labels);
+    const starts = parts.map((part) => part.first);
+    out.choose(BLOCK, starts, (index) => out.branch(labels[starts[index] - first]));
     this.nests.push({ first, last, start, labels });
     for (const part of parts) {
       out.close();

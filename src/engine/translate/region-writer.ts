@@ -115,7 +115,7 @@ export class RegionWriter {
         out
           .get(BUDGET)
           .constant(this.stopsAnywhere ? this.elapsed : beforeLast)
-          .emit(Wasm.LeS)
+          .apply(Op.LeS)
           .hint(false)
           .open(Wasm.If);
         this.handOver(planned);

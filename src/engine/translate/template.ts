@@ -27,6 +27,8 @@ export interface Template {
   readonly surprises: number;
   /** Where a page is closed, its accesses try the table of single words. */
   readonly findsWords: boolean;
+  /** As the layout was when it was made. */
+  readonly isFlat: boolean;
   /** It always traps or calls the processor model, so only its exits are filled in. */
   readonly needsEvaluator: boolean;
   readonly fallsThrough: boolean;
@@ -131,7 +133,7 @@ export class Templates {
   of(operation: Operation, findsWords: boolean): Template {
     const made = this.made[+findsWords];
     const known = made.get(operation);
-    if (known?.surprises === operation.surprises) return known;
+    if (known?.surprises === operation.surprises && known.isFlat === this.layout.isFlat) return known;
     if (made.size >= MOST_TEMPLATES) made.clear();
     const template = this.make(operation.lift(operation.surprises), operation.surprises, findsWords);
     made.set(operation, template);
@@ -166,6 +168,7 @@ export class Templates {
     return {
       surprises,
       findsWords,
+      isFlat: this.layout.isFlat,
       needsEvaluator,
       fallsThrough: !traps && !program.exits.some(isUnconditional),
       exits,

@@ -52,6 +52,7 @@ export class Translator {
       index,
       loops: members.some(({ step, ways }) => ways.some(([way]) => way?.planned && way.address <= step.address)),
       handovers: writer.handovers,
+      isFlat: this.layout.isFlat,
       stopsAnywhere: source.stopsAnywhere,
       detours: 0,
       heads: blocks.flatMap(([head]) => head.twins),

@@ -1,6 +1,6 @@
 /** The four 8-bit video ALUs. */
 import type { Builder } from '../../engine/builder';
-import type { I32, I64 } from '../../engine/ir';
+import type { I32 } from '../../engine/ir';
 import type { Fields } from '../row';
 import { A, I, R } from '../state';
 import { wordOf } from './registers';
@@ -35,25 +35,8 @@ function setFourHalves(ir: Builder, { d, e }: Fields, halves: I32[]): void {
 /** Two bytes, in the low or the high byte of each half. */
 const spread = (ir: Builder, [low, high]: I32[], upper: number): I32 => ir.shl(ir.or(ir.shl(high, 16), low), 8 * upper);
 
-/** 1 in each of four 16-bit lanes. */
-const LANES = 0x0001_0001_0001_0001n;
-
-/** A word's bytes, one in each lane. */
-function inLanes(ir: Builder, word: I32): I64 {
-  const spaced = (value: I64, bits: number, mask: bigint): I64 => ir.and64(ir.or64(value, ir.shl64(value, bits)), mask);
-  return spaced(spaced(ir.widenUnsigned(word), 16, 0x0000_ffff_0000_ffffn), 8, 0xffn * LANES);
-}
-
-/** All four differences are taken at once: a lane that borrows is negated. */
-function absoluteDifferences(ir: Builder, a: I32, b: I32): I64 {
-  const differences = ir.sub64(ir.or64(inLanes(ir, a), LANES << 8n), inLanes(ir, b));
-  const borrows = ir.xor64(ir.and64(ir.shr64(differences, 8), LANES), LANES);
-  const flipped = ir.xor64(differences, ir.sub64(ir.shl64(borrows, 8), borrows));
-  return ir.add64(ir.and64(flipped, 0xffn * LANES), borrows);
-}
-
 export function subtractAbsoluteAccumulate(ir: Builder, { s, t, r }: Fields): void {
-  const differences = absoluteDifferences(ir, alignedWord(ir, s, 0, r), alignedWord(ir, t, 1, r));
+  const differences = ir.byteDistances(alignedWord(ir, s, 0, r), alignedWord(ir, t, 1, r));
   for (const unit of [0, 1]) {
     const [old, added] = [wordOf(ir, unit), ir.narrow(ir.shr64(differences, 32 * unit))];
     const sum = ir.add(old, added);

@@ -20,7 +20,7 @@ const RELATIONS = [
 function comparisons({ code, text, unsigned }: (typeof RELATIONS)[number]): Row[] {
   const less = (ir: Builder, a: I32, b: I32): I32 => (unsigned ? ir.ltu(a, b) : ir.lt(a, b));
   const holds = (ir: Builder, a: I32, b: I32): I32 =>
-    text === '==' ? ir.eq(a, b) : text === '<' ? less(ir, a, b) : ir.isZero(less(ir, b, a));
+    text === '==' ? ir.eq(a, b) : text === '<' ? less(ir, a, b) : unsigned ? ir.leu(a, b) : ir.le(a, b);
   const compareData = (ir: Builder, { s, t, n }: Fields): void => {
     const [a, b] = [dreg(ir, s), n ?? dreg(ir, t)];
     ir.set(CC, holds(ir, a, b));
