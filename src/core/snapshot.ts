@@ -17,8 +17,11 @@ export interface CoreSnapshot {
   readonly units: UnitStates;
 }
 
-export const saveUnits = (units: Readonly<Record<string, Stateful>>): UnitStates =>
-  clone(Object.fromEntries(Object.entries(units).map(([name, { state }]) => [name, state])));
+export function saveUnits(units: Readonly<Record<string, Stateful>>): UnitStates {
+  const states: Record<string, object> = {};
+  for (const name in units) states[name] = clone(units[name].state);
+  return states;
+}
 
 export function restoreUnits(units: Readonly<Record<string, Stateful>>, saved: UnitStates): void {
   const states = clone(saved);

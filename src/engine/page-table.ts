@@ -1,4 +1,6 @@
 import type { Arena } from './arena';
+import type { Builder } from './builder';
+import type { I32 } from './ir';
 import { WordTable } from './word-table';
 
 /** Pages are as small as the smallest unit of protection, which also keeps the slow path away from neighbours. */
@@ -27,6 +29,11 @@ export class PageTable {
     this.offset = arena.allocate(TABLE_BYTES);
     this.singleWords = new WordTable(arena);
     this.words = arena.words;
+  }
+
+  /** Where an address's entry is in the arena. */
+  entryOf(ir: Builder, address: I32): I32 {
+    return ir.add(ir.shl(ir.shr(address, PAGE_BITS), 2), this.offset);
   }
 
   at(address: number): number {

@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { REGISTER_NAMES } from '../../src/core/registers';
 import { pick, type Random, seeded } from '../support/random-instructions';
 import { ALLOCATE, BACK, BIT_23, CACHED, cplb, MB, MB4, ONE_BANK, OPEN, THROUGH, TWO_BANKS } from './cache-support';
-import { boot, COUNT_CYCLES, L1_DATA, point, store, TO_IVG15 } from './support';
+import { boot, COUNT_CYCLES, L1_DATA, OTHER_PAGES, point, store, TO_IVG15, writePages } from './support';
 
 const POLICIES = [BACK, BACK, CACHED | THROUGH, CACHED | THROUGH | ALLOCATE, 0];
 const PAGES = [0x100000, 0x200000, 0x800000, 0xfeb00000];
@@ -110,14 +110,15 @@ test.each([BACK, CACHED | THROUGH, 0])(
   },
 );
 
-test('a snapshot sees what was written to each way since the last', async () => {
-  const { go, machine, wordAt } = await boot(
+test.each(OTHER_PAGES)('with %d other pages written, a snapshot sees what went to each way', async (pages) => {
+  const { go, machine, wordAt, core } = await boot(
     `${cplb('D', 0, 0, OPEN | MB | BACK)} ${store('DMEM_CONTROL', ONE_BANK)} P0 = 0x4000; P1 = 0x4020; R0 = 0;
     ${point('P2', 0x8020)} R1 = [P2]; again: R0 += 1; [P0] = R0; [P1] = R0; HLT; JUMP again;`,
     { engine: 'translate', timing: 'exact' },
   );
   const states = [1, 2, 3, 4].map(() => {
     go();
+    writePages(core, pages);
     return machine.save();
   });
   machine.restore(states[2]);

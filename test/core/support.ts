@@ -31,6 +31,10 @@ export const CAUGHT = 'HLT; caught: HLT;';
 
 export const COUNT_CYCLES = 'R7 = SYSCFG; BITSET (R7, 1); SYSCFG = R7;';
 
+/** A few written pages stay open across a snapshot, and many are closed. */
+export const OTHER_PAGES = [0, 60];
+export const writePages = (core, count: number) => core.poke(0x80000, new Uint8Array(1024 * count).fill(1));
+
 /** Making a machine costs far more than a test, so a file has one for each set of options, and `boot` blanks it. */
 const machines = new Map();
 

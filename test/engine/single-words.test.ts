@@ -2,7 +2,7 @@
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { assembleInstruction } from '../../src/isa/assemble/instruction';
 import { cplb, MB4, OPEN } from '../core/cache-support';
-import { boot, CATCH, CAUGHT, L1_DATA, point, TO_USER } from '../core/support';
+import { boot, CATCH, CAUGHT, L1_DATA, OTHER_PAGES, point, TO_USER, writePages } from '../core/support';
 
 const WATCHED = L1_DATA + 0x128;
 const TURNS = 20_000;
@@ -63,14 +63,15 @@ describe.each(['translate', 'auto'])('--engine %s', (engine) => {
     expect(go()).toMatchObject({ kind: 'watch', access: { kind: 'write', address: WATCHED + 8 } });
   });
 
-  test('a snapshot sees what was written to such a word since the last', async () => {
-    const { go, watch, machine, wordAt } = await watching(
+  test.each(OTHER_PAGES)('with %d other pages written, a snapshot sees what went to such a word', async (pages) => {
+    const { go, watch, machine, wordAt, core } = await watching(
       `again: ${count(WATCHED + 4)} HLT; JUMP again; ${COUNT}`,
       'watch',
     );
     watch();
     const states = [1, 2, 3].map(() => {
       go();
+      writePages(core, pages);
       return machine.save();
     });
     machine.restore(states[1]);

@@ -82,13 +82,16 @@ export class System implements Chip {
   }
 
   save(): SystemState {
-    return clone({
-      clocks: this.clocks.state,
-      interrupts: this.interrupts.state,
-      pins: this.pins.levels,
-      inputs: this.inputs.state,
-      peripherals: this.peripherals.map(({ registers, hidden }) => ({ registers, hidden })),
-    });
+    return {
+      clocks: clone(this.clocks.state),
+      interrupts: clone(this.interrupts.state),
+      pins: { ...this.pins.levels },
+      inputs: clone(this.inputs.state),
+      peripherals: this.peripherals.map(({ registers, hidden }) => ({
+        registers: { ...registers },
+        hidden: clone(hidden),
+      })),
+    };
   }
 
   /** Call after the event queue is restored. Inputs that were sent since the snapshot come again, at their times. */

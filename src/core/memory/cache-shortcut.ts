@@ -6,7 +6,7 @@ import type { Arena } from '../../engine/arena';
 import type { Builder } from '../../engine/builder';
 import { type Access, type I32, Op, type Route } from '../../engine/ir';
 import type { Layout } from '../../engine/layout';
-import { PAGE_BITS, PAGE_NOTES, PAGE_SIZE } from '../../engine/page-table';
+import { PAGE_NOTES, PAGE_SIZE } from '../../engine/page-table';
 import { AccessTag } from '../../isa/requests';
 import { WRITES_DONE } from '../private-ir';
 import { atLeastZero, costAt, posted, uncachedRead } from '../timing/access-stalls';
@@ -80,7 +80,7 @@ export class CacheShortcut {
     let previous: Lookup | undefined;
     ir.accesses.forEach((access, index) => {
       const table = access.value === undefined ? layout.reads : layout.writes;
-      const page = ir.arenaWord(ir.add(ir.shl(ir.shr(access.address, PAGE_BITS), 2), table.offset));
+      const page = ir.arenaWord(table.entryOf(ir, access.address));
       if (staysInL1 || access.tag & AccessTag.Atomic) {
         ir.accesses[index] = {
           ...access,

@@ -131,8 +131,8 @@ export class DataPath {
     const { address, write, user } = attempt;
     const table = write ? this.core.engine.layout.writes : this.core.engine.layout.reads;
     if (table.at(address) !== 0 || table.singleWords.has(address)) return;
-    const length = this.plainBytesAround(address, write);
-    if (length < (isPastCache ? PAGE_SIZE : WORD_BYTES)) return;
+    const length = this.plainBytesAround(address, write, isPastCache);
+    if (length === 0) return;
     const isRefusedToOther = this.protection.refusal({ ...attempt, user: !user }, false) !== undefined;
     // Entering supervisor mode closes no page.
     if (user && isRefusedToOther) return;
@@ -142,14 +142,14 @@ export class DataPath {
   }
 
   /** The size of the largest aligned piece that holds the address and needs no slow path, or 0. */
-  private plainBytesAround(address: number, write: boolean): number {
+  private plainBytesAround(address: number, write: boolean, needsPage: boolean): number {
     const { pod, surroundings } = this.core;
     const isPlain = (length: number): boolean => {
       const first = address - (address % length);
       return surroundings.memory.isPlain(first, length, write) && !pod.watchesAny(first, length, write);
     };
     if (isPlain(PAGE_SIZE)) return PAGE_SIZE;
-    return isPlain(WORD_BYTES) ? (PIECES.find(isPlain) ?? WORD_BYTES) : 0;
+    return !needsPage && isPlain(WORD_BYTES) ? (PIECES.find(isPlain) ?? WORD_BYTES) : 0;
   }
 
   isCache(bank: Bank, address: number): boolean {

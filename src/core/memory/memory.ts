@@ -176,9 +176,8 @@ export class Memory {
   }
 
   save(): MemoryCopy {
-    const copy = this.pages.save();
-    if (this.pages.pendingBytes === 0) for (const { layout } of this.engines) layout.writes.closeAll();
-    return copy;
+    if (!this.pages.areFewWritten) for (const { layout } of this.engines) layout.writes.closeAll();
+    return this.pages.save();
   }
 
   restore(copy: MemoryCopy): void {

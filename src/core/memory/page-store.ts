@@ -60,10 +60,14 @@ export class PageStore {
     for (let page = offset & -PAGE_SIZE; page < offset + length; page += PAGE_SIZE) this.written.add(page);
   }
 
-  /** A few pages go on counting as written: to compare them next time costs less than to close and open them. */
+  /** So few go on counting as written after a copy: to compare them next time costs less than to close and open them. */
+  get areFewWritten(): boolean {
+    return this.written.size <= FEW_PAGES;
+  }
+
   save(): MemoryCopy {
     const changed: [number, Uint8Array][] = [];
-    const areFew = this.written.size <= FEW_PAGES;
+    const areFew = this.areFewWritten;
     for (const page of this.written) {
       const [bytes, old] = [this.arena.bytes.subarray(page, page + PAGE_SIZE), areFew && pageIn(this.base, page)];
       if (!old || Buffer.compare(bytes, old) !== 0) changed.push([page, bytes.slice()]);

@@ -66,15 +66,20 @@ export class Checkpoints {
   /** Removes the one that is least missed from `present`: gaps may grow with their distance. False if too few are left. */
   thin(present: number): boolean {
     const { list } = this;
-    const spare = [...list.keys()].filter((index) => index > 0 && index < list.length - 1 && !list[index].isEdit);
-    if (spare.length < FEWEST_CHECKPOINTS) return false;
-    const loss = (index: number): number =>
-      (list[index + 1].position - list[index - 1].position) / (Math.abs(present - list[index].position) + 1);
-    this.remove(spare.reduce((best, index) => (loss(index) < loss(best) ? index : best)));
-    return true;
+    let [spare, best, least] = [0, 0, Number.POSITIVE_INFINITY];
+    for (let index = 1; index < list.length - 1; index++) {
+      if (list[index].isEdit) continue;
+      const loss =
+        (list[index + 1].position - list[index - 1].position) / (Math.abs(present - list[index].position) + 1);
+      if (loss < least) [best, least] = [index, loss];
+      spare++;
+    }
+    if (spare >= FEWEST_CHECKPOINTS) this.remove(best);
+    return spare >= FEWEST_CHECKPOINTS;
   }
 
   get isCrowded(): boolean {
+    if (this.list.length <= MOST_CHECKPOINTS) return false;
     return this.list.reduce((count, { isEdit }) => count + +!isEdit, 0) > MOST_CHECKPOINTS;
   }
 
