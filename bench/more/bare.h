@@ -1,5 +1,5 @@
 /* What the programs for the bare chip share. */
-#include <stdint.h>
+#include "../bench.h"
 
 #define MMR(address) (*(volatile uint32_t *)(address))
 #define DMEM_CONTROL MMR(0xFFE00004)
@@ -10,8 +10,6 @@
 enum { PAGE_4M = 0x30000, VALID_READ = 5, VALID_READ_WRITE = 0x9D };
 
 static uint32_t __attribute__((used)) stack[1024];
-
-static inline uint32_t mix(uint32_t sum, uint32_t value) { return (sum << 5 | sum >> 27) ^ value; }
 
 static inline void __attribute__((noreturn)) finish(uint32_t sum) {
   for (int shift = 28; shift >= 0; shift -= 4) __asm__ volatile("OUTC %0;" ::"d"("0123456789abcdef"[sum >> shift & 15]));

@@ -102,10 +102,8 @@ export class CodeCache {
   holdsCode(first: number, length = PAGE_SIZE): boolean {
     if (!this.pages.has(first >>> PAGE_BITS)) return false;
     if (length === PAGE_SIZE) return true;
-    for (let offset = 2 - LONGEST_INSTRUCTION; offset < length; offset += 2) {
-      const step = this.pageOf(first + offset)?.steps[indexInPage(first + offset)];
-      if (step !== undefined && offset + step.instruction.operation.length > 0) return true;
-    }
+    for (let offset = 2 - LONGEST_INSTRUCTION; offset < length; offset += 2)
+      if (this.reaches(first + offset, offset)) return true;
     return false;
   }
 
@@ -133,8 +131,7 @@ export class CodeCache {
     const end = start + length;
     for (let address = (start & ~1) - LONGEST_INSTRUCTION + 2, offset = address - (start | 0); start + offset < end; ) {
       const page = this.pageOf(address);
-      const step = page?.steps[indexInPage(address)];
-      if (page !== undefined && step !== undefined && offset + step.instruction.operation.length > 0) {
+      if (page !== undefined && this.reaches(address, offset)) {
         this.dropAt(page, indexInPage(address));
         onDrop?.(address | 0);
       }
@@ -170,6 +167,12 @@ export class CodeCache {
     this.pages.clear();
     this.lastNumber = -1;
     this.size = 0;
+  }
+
+  /** Whether there is an instruction at `address`, which is `offset` into some bytes, and it does not end before them. */
+  private reaches(address: number, offset: number): boolean {
+    const step = this.pageOf(address)?.steps[indexInPage(address)];
+    return step !== undefined && offset + step.instruction.operation.length > 0;
   }
 
   private dropAt(page: CodePage, index: number): void {
