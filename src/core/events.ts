@@ -37,26 +37,22 @@ const returnSlot = (level: number): typeof RETI =>
   level === Level.Exception ? RETX : level === Level.Nmi ? RETN : RETI;
 
 const atReset = () => ({
-  latched: 0,
-  inService: (1 << Level.Reset) | GLOBAL_DISABLE,
-  requested: 0,
   /** The EVT entries that have been written. */
   vectors: 0,
-  depth: 0,
   /** Where an exception returns to, between its being raised and its handler being entered. */
   exceptionReturn: undefined as number | undefined,
   /** The instruction that raised it, which the trace unit records as the source of the jump. */
   exceptionSource: 0,
 });
 
-type State = ReturnType<typeof atReset>;
+type State = Readonly<ReturnType<typeof atReset> & Record<'latched' | 'inService' | 'requested' | 'depth', number>>;
 
 /**
  * The core event controller, and with it the choice of user or supervisor mode. What translated code changes by itself
  * (see `TranslationBuilder`) is kept in slots.
  */
 export class EventController {
-  private rest: Omit<State, 'latched' | 'inService' | 'requested' | 'depth'> = atReset();
+  private rest = atReset();
   private readonly vectors: readonly Cell[];
 
   constructor(private readonly core: Core) {
@@ -114,7 +110,8 @@ export class EventController {
   }
 
   reset(): void {
-    this.load({ ...atReset(), requested: this.state.requested });
+    const [inService, requested] = [(1 << Level.Reset) | GLOBAL_DISABLE, this.core.engine.get(REQUESTED)];
+    this.load({ ...atReset(), latched: 0, inService, requested, depth: 0 });
     this.core.engine.set(IMASK_SLOT, UNMASKABLE);
     this.updateMode();
   }

@@ -132,10 +132,11 @@ export class Fetcher {
   /** For loop registers that were set other than by LSETUP. */
   noteLoopRegisters(): void {
     const { engine, mirror } = this.core;
+    const folding = new Builder();
     for (const unit of [0, 1]) {
       const bottom = (engine.get(LB[unit]) & ~1) >>> 0;
       this.noteLoop(unit, bottom, engine.get(LT[unit]), bottom !== 0 && engine.get(DETACHED_BOTTOM[unit]) === bottom);
-      mirror[knownBottomWord(new Builder(), unit, bottom) as number] = bottom | 1;
+      mirror[knownBottomWord(folding, unit, bottom) as number] = bottom | 1;
     }
   }
 

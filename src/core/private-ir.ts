@@ -26,15 +26,18 @@ export enum Mirror {
   Cycles2,
   /** Not zero if a read of CYCLES might change CYCLES2, which only the evaluator does. */
   MayLatchCycles,
-  /** For each loop unit, by their low bits: bottoms that the fetcher knows of, each with bit 0 set. */
+  /** For each loop unit, by a hash: bottoms that the fetcher knows of, each with bit 0 set. */
   KnownBottoms,
 }
 
-export const KNOWN_BOTTOMS = 64;
+const KNOWN_BOTTOMS = 64;
 export const MIRROR_WORDS = 256;
 
 export const knownBottomWord = (ir: Builder, unit: number, bottom: I32): I32 =>
-  ir.add(ir.and(ir.shr(bottom, 1), KNOWN_BOTTOMS - 1), Mirror.KnownBottoms + unit * KNOWN_BOTTOMS);
+  ir.add(
+    ir.and(ir.xor(ir.shr(bottom, 1), ir.shr(bottom, 7)), KNOWN_BOTTOMS - 1),
+    Mirror.KnownBottoms + unit * KNOWN_BOTTOMS,
+  );
 
 export enum CoreService {
   /** The instruction's line may not be the newest of its set in the cache; first: the instruction's length. */

@@ -23,11 +23,12 @@ export class TranslationBuilder extends Builder {
   }
 
   override serviceIf(condition: I32, code: number, first: I32 = 0, second: I32 = 0): void {
-    const leaves = code === Service.MovedLoopBottom ? this.isNewBottom(first as number) : this.serve(code, first);
-    super.serviceIf(this.select(condition, leaves, 0), code, first, second);
+    let needsModel = condition === 1 ? this.serve(code, first) : condition;
+    if (code === Service.MovedLoopBottom) needsModel = this.select(condition, this.isNewBottom(first as number), 0);
+    super.serviceIf(needsModel, code, first, second);
   }
 
-  /** Does the usual case of an unconditional service. Returns when it is to be left to the model all the same. */
+  /** Does the usual case of a service. The result is not zero in the cases that are left to the model. */
   private serve(code: number, first: I32): I32 {
     if (code === Service.SetInterruptMask) this.set(IMASK, this.or(this.and(first, INTERRUPTS), UNMASKABLE));
     else if (code === Service.PushedReti) this.set(IN_SERVICE, this.and(this.get(IN_SERVICE), ~GLOBAL_DISABLE));

@@ -25,7 +25,7 @@ export interface Region {
   readonly isFlat: boolean;
   /** It looks at the budget before each instruction, and not once for a block. */
   readonly stopsAnywhere: boolean;
-  /** How often it was left for the evaluator where a new translation would have gone on. */
+  /** How often it was left for the evaluator while it lacked what would help: single words, or `stopsAnywhere`. */
   detours: number;
 }
 

@@ -89,10 +89,10 @@ test.each(['evaluate', 'translate'])('%s: RTI in an exception handler ends the i
 
 test('a loop bottom that hot code has only ever loaded ends its loop', async () => {
   const { go, read } = await boot(
-    `R0 = 0; R4 = 300 (X); ${point('R1', 'first')} ${point('R2', 'first + 128')}
+    `R0 = 0; R4 = 300 (X); ${point('R1', 'first')} ${point('R2', 'first + 8192')}
     again: CALL repeat; R4 += -1; CC = R4 == 0; IF !CC JUMP again; R1 = R2; CALL repeat; HLT;
     repeat: P0 = 5; LT0 = R1; LB0 = R1; LC0 = P0; P1 = R1; JUMP (P1);
-    .align 128\nfirst: R0 += 1; RTS; .align 128\nR0 += 10; RTS;`,
+    first: R0 += 1; RTS; .space 8188\nR0 += 10; RTS;`,
     { engine: 'translate' },
   );
   go();

@@ -23,8 +23,10 @@ export interface Spy {
   wrote(address: number, length: number): void;
 }
 
-/** SDRAM starts at 0 and the chip's own memories lie just below it, so one piece of the arena can hold them as they are. */
-const isInWindow = ({ start }: MemoryRegion): boolean => (start | 0) <= 0 && (start | 0) >= -(32 << 20);
+/** L1 and the BF561's L2 lie at most this far below 0, where SDRAM starts, so one piece of the arena holds them all. */
+const WINDOW_BELOW_ZERO = 32 << 20;
+
+const isInWindow = ({ start }: MemoryRegion): boolean => (start | 0) <= 0 && (start | 0) >= -WINDOW_BELOW_ZERO;
 
 function windowOf(regions: readonly MemoryRegion[]): { first: number; size: number } {
   const inside = regions.filter(isInWindow);
