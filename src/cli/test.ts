@@ -11,6 +11,7 @@ import { neverReached, printable, verdictOf } from '../testing/report';
 import { Suite, type SuiteResult, type TestResult } from '../testing/suite';
 import { parseLaunch } from './arguments';
 import { Terminal, writeFully } from './terminal';
+import { tuneForEmulation } from './tuning';
 
 const print = (line: string): void => writeFully(1, `${printable(line)}\n`);
 
@@ -52,6 +53,7 @@ async function runProgram(
 }
 
 export async function main(args: readonly string[]): Promise<number> {
+  tuneForEmulation();
   const { options, values, positionals } = parseLaunch(args, { junit: { type: 'string' } }, false);
   const coverage = options.coverage === undefined ? undefined : new Coverage();
   const suites: SuiteResult[] = [];

@@ -10,9 +10,11 @@ const EMULATION_FLAGS = [
   '--no-wasm-stack-checks',
   // It is hot when it is made, so the other core should optimise it early.
   '--wasm-tiering-budget=300000',
+  '--no-wasm-loop-unrolling',
   '--no-parallel-scavenge',
 ];
 
+/** Call it before any WebAssembly runs: V8 dies if a flag changes between two phases of a compilation on another thread. */
 export const tuneForEmulation = (): void => tuneV8([11], EMULATION_FLAGS);
 
 /** A program that has asked the model this often will go on doing so. */

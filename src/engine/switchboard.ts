@@ -57,11 +57,9 @@ export class Switchboard {
   }
 
   private makeForwarder(): Forward {
-    // Later versions of V8 read branch hints unasked.
+    // Later versions of V8 read branch hints unasked. It is read once for a module, so it is safe to set while others compile.
     if (process.versions.v8.startsWith('11.'))
-      process
-        .getBuiltinModule?.('node:v8')
-        .setFlagsFromString('--experimental-wasm-branch-hinting --no-wasm-loop-unrolling');
+      process.getBuiltinModule?.('node:v8').setFlagsFromString('--experimental-wasm-branch-hinting');
     const out = new FunctionWriter();
     const line = out.newLocal(32);
     out
