@@ -3,6 +3,8 @@ import { expect, test } from 'vitest';
 import { Arena } from '../../src/engine/arena';
 import { Builder } from '../../src/engine/builder';
 import { Engine } from '../../src/engine/engine';
+import { Command } from '../../src/engine/evaluate/commands';
+import { Op } from '../../src/engine/ir';
 import { Layout } from '../../src/engine/layout';
 import { Operation } from '../../src/engine/processor';
 
@@ -107,4 +109,9 @@ test.each(NAMES)('%s is the same in both back ends, on BigInt, and when it is fo
     if (typeof folded === 'number') expect(BigInt(folded)).toBe(expected);
   });
   fc.assert(property, { numRuns: 60, seed: 1 });
+});
+
+test('no command has the number of an operator', () => {
+  const numbers = [...Object.values(Op), ...Object.values(Command)].filter((each) => typeof each === 'number');
+  expect(new Set(numbers).size).toBe(numbers.length);
 });
