@@ -13,13 +13,14 @@ export class Arena {
   private end: number;
 
   constructor(size: number) {
-    const pages = Math.ceil(size / WASM_PAGE) + 1;
+    const pages = Math.ceil(size / WASM_PAGE) + 2;
     // No thread shares it. V8 takes the whole size of any other memory for used, and collects all garbage at each launch.
     this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
     this.bytes = new Uint8Array(this.memory.buffer);
     this.halves = new Uint16Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);
-    this.end = this.bytes.length;
+    // The last page stays free too, for the interpreter reads ahead of its instruction.
+    this.end = this.bytes.length - WASM_PAGE;
   }
 
   /** Returns the offset of zeroed bytes, aligned to 1 KB. */

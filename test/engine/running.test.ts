@@ -44,6 +44,19 @@ describe.each(ENGINES)('--engine %s', (engine) => {
     expect(read('R0', 'R1')).toEqual([5, 1000]);
   });
 
+  test.each(['R0 += 7', 'R0 = 7 (Z)', 'R0 = R1 +|+ R2 || NOP || NOP'])(
+    '%s runs at the very end of SDRAM',
+    async (text) => {
+      const [code, end] = [assembleInstruction(text, 0), 128 << 20];
+      const { go, read, core } = await boot(`R0 = 0; R1 = 3; R2 = 4; ${point('P0', end - code.length)} JUMP (P0);`, {
+        engine,
+      });
+      core.poke(end - code.length, code);
+      expect(go()).toMatchObject({ kind: 'event', pc: end, event: { type: 'hardware-error' } });
+      expect(read('R0')).toEqual([7]);
+    },
+  );
+
   test('a breakpoint stops code that has never run', async () => {
     const { go, core, at } = await boot('R0 = 1; R0 = 1; here: R0 = 1; R0 = 1;', { engine });
     core.pod.setBreakpoints([at('here')]);
