@@ -314,6 +314,7 @@ export class Core {
       scoreboard: this.pipeline.scoreboard,
       fetch: (address, context) => fetcher.fetch(address, context),
       plainPage: (address, mode) => fetcher.plainPage(address, mode),
+      isUniform: (start, size) => fetcher.isUniform(start, size),
       shapeAt: (address) => fetcher.shapeAt(address),
       fetchFailed: (address) => fetcher.faults.fetchFailed(address),
       before: (address) => counted(pod.before(address)),

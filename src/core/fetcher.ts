@@ -101,6 +101,12 @@ export class Fetcher {
       : undefined;
   }
 
+  isUniform(start: number, size: number): boolean {
+    const { memory } = this.core.surroundings;
+    const isOneBank = start < ON_CORE_START && memory.bankAt(start) === memory.bankAt(start + size - 1);
+    return isOneBank && this.protection.isUniform(start, size);
+  }
+
   /** The cycles for 64 bits of code; 0 in L1 and on a cached page. */
   fetchTime(address: number): number {
     const { exact } = this.core;

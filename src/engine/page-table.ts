@@ -31,6 +31,10 @@ export class PageTable {
     this.words = arena.words;
   }
 
+  get openPages(): number {
+    return this.filled.size;
+  }
+
   /** Where an address's entry is in the arena. */
   entryOf(ir: Builder, address: I32): I32 {
     return ir.add(ir.shl(ir.shr(address, PAGE_BITS), 2), this.offset);

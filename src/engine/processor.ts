@@ -79,6 +79,8 @@ export interface Processor {
   fetch(address: number, context: number): Fetched | undefined;
   /** Where a page is in the arena, if all of it can be fetched and nothing about it bears on its instructions. */
   plainPage(address: number, mode: number): number | undefined;
+  /** Whether `plainPage` for one page of an aligned span stands for all of them. */
+  isUniform(start: number, size: number): boolean;
   /** For an address on a plain page. Unless `Engine.distinguish` was called for it, only its bytes decide. */
   shapeAt(address: number): Shape;
   /** Execution has come to an address that `fetch` refused. */

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { assembleInstruction } from '../../src/isa/assemble/instruction';
 import {
   CATCH,
   CAUGHT,
@@ -123,6 +124,20 @@ withEachEngine(({ boot, run }) => {
   ])('a jump to %s returns to that address', async (_, target, cause, status) => {
     const { excause, retx, wordAt } = await fault(`${CODE_CPLBS} ${TO_USER} ${point('P0', target)} JUMP (P0);`);
     expect([excause(), retx, wordAt(ICPLB_STATUS), wordAt(ICPLB_FAULT_ADDR)]).toEqual([cause, target, status, target]);
+  });
+
+  test.each([
+    ['a second CPLB', 0xf9400, 0, 0x2d, 0xf9400],
+    ['the end of a 1 KB page', 0x100000, 0, 0x2c, 0x100400],
+    ['the end of a 4 KB page', 0x100000, 0x10000, 0x2c, 0x101000],
+  ])('a long run of new code stops at %s', async (_, page, size, cause, end) => {
+    const start = 0xe8000;
+    const { core, go, read, excause } = await boot(`${CATCH} ${cplb('I', 0, L1_CODE, VALID | MB)}
+      ${cplb('I', 1, 0, VALID | MB)} ${cplb('I', 2, page, VALID | size)} ${store('IMEM_CONTROL', 3)} ${TO_IVG15}
+      R0 = 0; ${point('P0', start)} JUMP (P0); ${CAUGHT}`);
+    core.poke(start, Buffer.alloc(0x20000, assembleInstruction('R0 += 1', 0)));
+    go();
+    expect([excause(), ...read('RETX', 'R0')]).toEqual([cause, end, (end - start) / 2]);
   });
 
   test.each([

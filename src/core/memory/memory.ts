@@ -47,7 +47,7 @@ export class Memory {
   flash: Flash | undefined;
   /** Hears of each page's first write since the page tables were emptied. */
   beforeWrite: ((offset: number) => void) | undefined;
-  /** Hears of at least the first access or fetch in each page outside L1, since `noticeSharedUses`. */
+  /** Hears of at least the first access or fetch in each megabyte outside L1, since `noticeSharedUses`. */
   onSharedUse: ((bank: Bank, address: number) => void) | undefined;
   spy: Spy | undefined;
   private watches: readonly Watch[] = [];
@@ -150,7 +150,7 @@ export class Memory {
     this.closePages();
   }
 
-  /** Makes `onSharedUse` hear of each page again. */
+  /** Makes `onSharedUse` hear of each one again. */
   noticeSharedUses(): void {
     this.closePages();
     for (const { layout, cache } of this.engines) {

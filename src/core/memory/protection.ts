@@ -103,11 +103,17 @@ export class Protection {
     for (let index = 0; index < this.properties.length; index++) {
       const properties = this.properties[index].value;
       if (!has(properties, FIELDS.CPLB_VALID)) continue;
-      const size = PAGE_SIZES[fieldOf(properties, FIELDS.PAGE_SIZE)];
-      if (((address ^ this.addresses[index].value) & -size) === 0) matches |= 1 << index;
+      if (((address ^ this.addresses[index].value) & -sizeOf(properties)) === 0) matches |= 1 << index;
     }
     this.known.set(address >>> PAGE_BITS, matches);
     return matches;
+  }
+
+  /** Whether the same entries cover every page of an aligned span. */
+  isUniform(start: number, size: number): boolean {
+    const liesWithin = ({ value }: Cell, index: number): boolean =>
+      has(value, FIELDS.CPLB_VALID) && sizeOf(value) < size && ((start ^ this.addresses[index].value) & -size) === 0;
+    return !this.isEnabled || !this.properties.some(liesWithin);
   }
 
   /** The xCPLB_DATA that governs an address, or 0. */
@@ -146,6 +152,8 @@ export class Protection {
     return matches === 0 ? 0 : this.properties[31 - Math.clz32(matches)].value;
   }
 }
+
+const sizeOf = (properties: number): number => PAGE_SIZES[fieldOf(properties, FIELDS.PAGE_SIZE)];
 
 function has(properties: number, field: Field): boolean {
   return ((properties >>> field.low) & 1) === 1;

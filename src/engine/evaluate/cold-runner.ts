@@ -12,6 +12,10 @@ import { ShapeTable } from './shape-table';
 /** More than `HOT`, so that a loop is translated from its top. */
 const LOAN_RUNS = 2 * HOT;
 
+/** To stop for a page costs as much as to run it once. So a program that has used this many gets as many at a time. */
+const SPAN_PAGES = 32;
+const SPAN_BYTES = SPAN_PAGES * PAGE_SIZE;
+
 /** In bytes. */
 export interface TableSizes {
   readonly records: number;
@@ -174,8 +178,12 @@ export class ColdRunner {
       const offset = this.processor.plainPage(page, mode);
       if (offset !== undefined) entry |= offset | modeBit(mode);
     }
-    if (entry !== 0) code.open(page, entry);
-    return entry !== 0;
+    if (entry === 0) return false;
+    const isLarge = code.openPages >= SPAN_PAGES && this.processor.isUniform((page & -SPAN_BYTES) >>> 0, SPAN_BYTES);
+    const size = isLarge ? SPAN_BYTES : PAGE_SIZE;
+    const start = (page & -size) >>> 0;
+    for (let at = start; at < start + size; at += PAGE_SIZE) code.open(at, entry + at - page);
+    return true;
   }
 
   private dropStaleShapes(): void {
