@@ -65,7 +65,7 @@ export async function main(args: readonly string[]): Promise<number> {
   const { options, values } = parseLaunch(args, { stats: { type: 'boolean' } });
   if (options.program === undefined) throw new InputError('run needs a PROGRAM');
   const terminal = new Terminal();
-  const { machine, image, analysis } = await launch(options, terminal);
+  const { machine, image, analysis } = await launch(options, terminal, 'one-run');
   const started = process.uptime();
   try {
     const ending = await runToEnd(machine, terminal, options.maxCycles ?? Number.POSITIVE_INFINITY).finally(() =>

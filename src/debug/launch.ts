@@ -26,6 +26,9 @@ export interface Launched {
   readonly analysis?: Analysis;
 }
 
+/** A machine that is `restartable` keeps a copy of its first state, with the whole program. */
+type Lifetime = 'restartable' | 'one-run';
+
 /** A path stays as the user typed it where it can, since errors repeat it. */
 export const pathIn = ({ cwd }: LaunchOptions, path: string): string =>
   cwd && !isAbsolute(path) ? resolve(cwd, path) : path;
@@ -70,7 +73,12 @@ function grantedFolder(options: LaunchOptions): string | undefined {
 }
 
 /** Makes a machine with a program that is already read, stopped at its first instruction. */
-export async function startMachine(options: LaunchOptions, image: Image | undefined, host: Host): Promise<Machine> {
+export async function startMachine(
+  options: LaunchOptions,
+  image: Image | undefined,
+  host: Host,
+  lifetime: Lifetime = 'restartable',
+): Promise<Machine> {
   const part = withSdram(choosePart(options, image, host), options.sdram);
   const files = grantedFolder(options);
   const locate = (path: string): string => pathIn(options, path);
@@ -93,7 +101,7 @@ export async function startMachine(options: LaunchOptions, image: Image | undefi
   loadBuiltCatalogue(machine.cores[0]);
   try {
     boot(machine, image, options.start ?? 'reset');
-    machine.markStart();
+    if (lifetime === 'restartable') machine.markStart();
     if (options.snapshot !== undefined) {
       const { loadSnapshot } = await import('./history/snapshot-file');
       loadSnapshot(pathIn(options, options.snapshot), machine, image);
@@ -116,12 +124,17 @@ async function startAnalysis(
   return new Analysis(machine, image, { profile, coverage }, options.checks);
 }
 
-export async function launch(options: LaunchOptions, host: Host): Promise<Launched> {
-  return launchImage(options, await readProgram(options, host), host);
+export async function launch(options: LaunchOptions, host: Host, lifetime?: Lifetime): Promise<Launched> {
+  return launchImage(options, await readProgram(options, host), host, lifetime);
 }
 
-export async function launchImage(options: LaunchOptions, image: Image | undefined, host: Host): Promise<Launched> {
-  const machine = await startMachine(options, image, host);
+export async function launchImage(
+  options: LaunchOptions,
+  image: Image | undefined,
+  host: Host,
+  lifetime?: Lifetime,
+): Promise<Launched> {
+  const machine = await startMachine(options, image, host, lifetime);
   try {
     if (options.test !== undefined && image)
       (await import('./tests/test-functions')).enterTest(machine, image, options.test);
