@@ -129,6 +129,9 @@ function example(title: string, measure: string): () => void {
   return () => row(title, script(`measures/${measure}.ts`).stdout.trim().replaceAll('\n', '; '));
 }
 
+// With it, every Node process first reads a file of certificates, which takes longer than Node's own start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}\n`);
 speeds();
 console.log();

@@ -33,14 +33,9 @@ async function publishCatalogue() {
   return stamp;
 }
 
-/** The functions that a run compiles are the ones worth keeping. */
-function codeCache() {
-  const path = join(dist, `warm-up.${process.pid}`);
-  const commands = [
-    ['asm', 'examples/fir/fir.s', '-o', path],
-    ['asm', 'scripts/warm-up.s', '-o', path],
-    ['run', path],
-  ];
+/** The functions that these commands compile are the ones worth keeping. All must start the same bundle. */
+function codeCache(commands) {
+  const path = join(dist, `cache.${process.pid}`);
   const warmUp = `
     const cli = ${JSON.stringify(join(dist, 'cli.js'))};
     const commands = ${JSON.stringify(commands)};
@@ -62,6 +57,23 @@ function codeCache() {
   const cache = readFileSync(path);
   rmSync(path);
   return cache;
+}
+
+/** Even code that never runs takes time to load, so the modules `leftOut` and all white space go. */
+async function publishCommand(name, stamp, leftOut, warmUps) {
+  const body = await bundle('src/cli/main.ts', {
+    external: leftOut,
+    supported: { 'dynamic-import': false },
+    legalComments: 'none',
+    minifyWhitespace: true,
+    lineLimit: 200,
+    define: { CATALOGUE_STAMP: JSON.stringify(stamp) },
+  });
+  // It is read as Latin-1, which is quickest. esbuild has escaped all else but regular expressions.
+  const ascii = body.replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const digest = digestOf(ascii);
+  publish(`${name}.js`, `(function (require, __filename, __dirname) {${ascii}})\n// ${digest}`);
+  publish(`${name}.cache`, Buffer.concat([Buffer.from(digest), codeCache(warmUps)]));
 }
 
 /** The public files name no inner type, so each one's declarations can be written without reading the rest. */
@@ -92,14 +104,13 @@ mkdirSync(dist, { recursive: true });
 publish('index.js', await bundle('src/testing/index.ts'));
 publish('vitest.mjs', await bundle('src/testing/vitest-matchers.ts', { format: 'esm', external: ['vitest'] }));
 publishTypes();
-const body = await bundle('src/cli/main.ts', {
-  supported: { 'dynamic-import': false },
-  legalComments: 'none',
-  define: { CATALOGUE_STAMP: JSON.stringify(await publishCatalogue()) },
-});
-// It is read as Latin-1, which is quickest. esbuild has escaped all else but comments and regular expressions.
-const ascii = body.replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
-const digest = digestOf(ascii);
-publish('command.js', `(function (require, __filename, __dirname) {${ascii}})\n// ${digest}`);
 publish('cli.js', await bundle('src/cli/start.ts'));
-publish('command.cache', Buffer.concat([Buffer.from(digest), codeCache()]));
+const stamp = await publishCatalogue();
+const program = join(dist, `warm-up.${process.pid}`);
+const assembling = [
+  ['asm', 'examples/fir/fir.s', '-o', program],
+  ['asm', 'scripts/warm-up.s', '-o', program],
+];
+await publishCommand('command', stamp, [], [...assembling, ['run', 'scripts/warm-up.s']]);
+await publishCommand('run', stamp, ['./asm', './dap', './disasm', './gdbserver', './test'], [['run', program]]);
+rmSync(program);

@@ -12,6 +12,8 @@ interface Arguments {
 
 /** With `endsAtFirstWord`, all from the first positional on is passed through, as a program's own arguments are. */
 function parseArguments(args: readonly string[], options: Flags, endsAtFirstWord = false): Arguments {
+  // Node takes 2 ms to load its parser and warm it up.
+  if (endsAtFirstWord && !args[0]?.startsWith('-')) return { values: {}, positionals: args };
   const { tokens } = parseArgs({ args: [...args], options, strict: false, tokens: true });
   const end = (endsAtFirstWord ? tokens.find(({ kind }) => kind === 'positional')?.index : undefined) ?? args.length;
   for (const token of tokens) {

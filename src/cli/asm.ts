@@ -5,7 +5,7 @@ import { writeOutputFile } from '../debug/write-file';
 import { InputError } from '../parts/input-error';
 import { parseLaunch } from './arguments';
 import { tell } from './terminal';
-import { tuneV8 } from './tuning';
+import { tuneV8 } from './v8-flags';
 
 /** This process is short, so the optimiser must not take long, and it keeps much of what it allocates. */
 const ONE_PASS_FLAGS = [

@@ -6,7 +6,7 @@ import type { Image } from '../image/image';
 import { InputError } from '../parts/input-error';
 import { parseLaunch } from './arguments';
 import { Terminal, tell } from './terminal';
-import { RunTuning } from './tuning';
+import { RunTuning, tuneForEmulation } from './tuning';
 
 /** How often output is flushed and signals are heard. */
 const BREATH_MS = 20;
@@ -65,6 +65,7 @@ export async function main(args: readonly string[]): Promise<number> {
   const { options, values } = parseLaunch(args, { stats: { type: 'boolean' } });
   if (options.program === undefined) throw new InputError('run needs a PROGRAM');
   const terminal = new Terminal();
+  tuneForEmulation();
   const { machine, image, analysis } = await launch(options, terminal, 'one-run');
   const started = process.uptime();
   try {

@@ -1,9 +1,6 @@
-/** Flags for V8. They hold for a whole process, so only the command sets them, and only on versions that know them. */
-import { setFlagsFromString } from 'node:v8';
-
-export function tuneV8(versions: readonly number[], flags: readonly string[]): void {
-  if (versions.includes(Number.parseInt(process.versions.v8, 10))) for (const flag of flags) setFlagsFromString(flag);
-}
+/** Prepares V8 for emulation. */
+import { warmInterpreter } from '../engine/evaluate/interpreter';
+import { tuneV8 } from './v8-flags';
 
 const EMULATION_FLAGS = [
   // Translated code never recurses, and its loops end with the budget.
@@ -15,7 +12,10 @@ const EMULATION_FLAGS = [
 ];
 
 /** Call it before any WebAssembly runs: V8 dies if a flag changes between two phases of a compilation on another thread. */
-export const tuneForEmulation = (): void => tuneV8([11], EMULATION_FLAGS);
+export function tuneForEmulation(): void {
+  tuneV8([11], EMULATION_FLAGS);
+  warmInterpreter();
+}
 
 /** A program that has asked the model this often will go on doing so. */
 const MANY_CALLS = 500;
@@ -25,7 +25,6 @@ export class RunTuning {
   private isEager = false;
 
   constructor() {
-    tuneForEmulation();
     tuneV8([11], ['--interrupt-budget=400000']);
   }
 

@@ -42,30 +42,32 @@ const rowsByFirstByte = new Map<number, readonly Row[]>();
 const rowsByStart = new Map<string, readonly Row[]>();
 const shortInstructions = new Map<number, Instruction>();
 
-function rowsMatching(rows: readonly Row[], firstWord: number, known: number): Row[] {
+function rowsMatching(rows: readonly Row[], firstWord: number): Row[] {
   const length = instructionLength(firstWord);
   return rows.filter(({ pattern }) => {
     const shift = pattern.length === 4 ? 16 : 0;
-    return (
-      pattern.length === length && ((firstWord ^ (pattern.fixed >>> shift)) & (pattern.mask >>> shift) & known) === 0
-    );
+    return pattern.length === length && ((firstWord ^ (pattern.fixed >>> shift)) & (pattern.mask >>> shift)) === 0;
   });
 }
 
 /** A first cut by the patterns' text, which spares a program the parsing of rows that it never uses. */
-function rowsStartingLike(firstWord: number): readonly Row[] {
-  const start = (firstWord >> 12).toString(2).padStart(4, '0');
+function rowsStartingLike(firstByte: number): readonly Row[] {
+  const start = (firstByte >> 4).toString(2).padStart(4, '0');
   const rows = rowsByStart.get(start) ?? TABLE.filter(({ source }) => source.bits.startsWith(start));
   rowsByStart.set(start, rows);
-  return rows;
+  const wrong = (~firstByte & 0xf).toString(2).padStart(4, '0');
+  return rows.filter(({ source }) => {
+    const text = source.bits.replaceAll(' ', '');
+    return text[4] !== wrong[0] && text[5] !== wrong[1] && text[6] !== wrong[2] && text[7] !== wrong[3];
+  });
 }
 
 function candidates(firstWord: number): readonly Row[] {
   let rows = rowsByFirstWord.get(firstWord);
   if (!rows) {
-    const near = rowsByFirstByte.get(firstWord >> 8) ?? rowsMatching(rowsStartingLike(firstWord), firstWord, 0xff00);
+    const near = rowsByFirstByte.get(firstWord >> 8) ?? rowsStartingLike(firstWord >> 8);
     rowsByFirstByte.set(firstWord >> 8, near);
-    rows = rowsMatching(near, firstWord, 0xffff);
+    rows = rowsMatching(near, firstWord);
     rowsByFirstWord.set(firstWord, rows);
   }
   return rows;

@@ -1,4 +1,5 @@
 /** The evaluator's inner loop. It is WebAssembly, which has 64-bit integers and needs no warming up. */
+import { Arena } from '../arena';
 import { HOT } from '../heat';
 import { type AccessSize, Op } from '../ir';
 import { PAGE_BITS, PAGE_NOTES } from '../page-table';
@@ -121,4 +122,18 @@ const INTERPRETER = new WebAssembly.Module(writeInterpreter());
 
 export function interpreterOn(memory: WebAssembly.Memory, regions: WebAssembly.Table): Interpreter {
   return new WebAssembly.Instance(INTERPRETER, { host: { memory, also: regions } }).exports.run as Interpreter;
+}
+
+const WARMING_COMMANDS = 1000;
+
+/**
+ * Gives the interpreter idle work, so that V8 optimises it on another core while the machine is made. Any program would
+ * start that, and a process cannot exit until it is done.
+ */
+export function warmInterpreter(): void {
+  const { memory, bytes } = new Arena((WARMING_COMMANDS + 2) * COMMAND_BYTES);
+  // The operands are all 0, so each command copies the first word onto itself.
+  for (let index = 1; index <= WARMING_COMMANDS; index++) bytes[index * COMMAND_BYTES + 1] = Command.Move;
+  bytes[(WARMING_COMMANDS + 1) * COMMAND_BYTES + 1] = Command.End;
+  interpreterOn(memory, new WebAssembly.Table({ element: 'anyfunc', initial: 0 }))(COMMAND_BYTES, 0);
 }
