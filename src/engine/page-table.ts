@@ -18,7 +18,7 @@ export class PageTable {
   static readonly BYTES = TABLE_BYTES + WordTable.BYTES;
   readonly offset: number;
   readonly singleWords: WordTable;
-  /** No page was ever opened at any distance but the arena's usual one. */
+  /** No page or word was ever opened at any distance but the arena's usual one. */
   isFlat = true;
   private readonly words: Int32Array;
   private readonly filled = new Set<number>();
@@ -48,13 +48,14 @@ export class PageTable {
     const index = this.indexOf(address);
     this.words[index] = (arenaOffset - address) | notes;
     this.filled.add(index);
-    if (((arenaOffset - address) | 0) !== this.arena.usualDistance) this.isFlat = false;
+    this.noteDistance(arenaOffset - address);
   }
 
   /** For whole words within a page. */
   openPart(first: number, length: number, arenaOffset: number): void {
     this.singleWords.open(first, length, arenaOffset - first);
     this.partlyOpen.add(first >>> PAGE_BITS);
+    this.noteDistance(arenaOffset - first);
   }
 
   close(address: number): void {
@@ -67,6 +68,10 @@ export class PageTable {
     for (const index of this.filled) this.words[index] = 0;
     this.filled.clear();
     for (const page of this.partlyOpen) this.closeParts(page);
+  }
+
+  private noteDistance(distance: number): void {
+    if ((distance | 0) !== this.arena.usualDistance) this.isFlat = false;
   }
 
   private closeParts(page: number): void {

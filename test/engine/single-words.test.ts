@@ -63,6 +63,20 @@ describe.each(['translate', 'auto'])('--engine %s', (engine) => {
     expect(go()).toMatchObject({ kind: 'watch', access: { kind: 'write', address: WATCHED + 8 } });
   });
 
+  test('hot code that moves on to such a word in asynchronous memory reads and writes that, and is not slow', async () => {
+    const [near, far] = [L1_DATA + 0x412c, 0x2000012c];
+    const { go, machine, core, wordAt } = await boot(
+      `${count(near)} ${point('P1', far)} R0 = [P1]; R0 += 7; [P1] = R0; ${count(far)} HLT; ${COUNT}`,
+      { engine, model: 'bf531' },
+    );
+    onTestFinished(() => machine.setWatches([]));
+    machine.setWatches([near - 4, far - 4].map((address) => ({ address, length: 4, read: true, write: true })));
+    const execute = vi.spyOn(core.engine.evaluator, 'execute');
+    go();
+    expect([wordAt(near), wordAt(far)]).toEqual([TURNS, TURNS + 7]);
+    expect(execute.mock.calls.length).toBeLessThan(TURNS / 10);
+  });
+
   test.each(OTHER_PAGES)('with %d other pages written, a snapshot sees what went to such a word', async (pages) => {
     const { go, watch, machine, wordAt, core } = await watching(
       `again: ${count(WATCHED + 4)} HLT; JUMP again; ${COUNT}`,

@@ -81,7 +81,7 @@ export function locateAccesses(
   accesses.forEach((access, index) => {
     if (access.route) located[index] = follow(out, values, access, access.route, slow);
   });
-  const isFlat = layout.isFlat && !findsWords;
+  const { isFlat } = layout;
   for (const group of groupNeighbours(accesses, findsWords ? 0 : PAGE_SIZE / 2)) {
     const { base, offset: lowest, access } = group[0];
     const span = group[group.length - 1].offset - lowest;
@@ -97,12 +97,18 @@ export function locateAccesses(
     if (group.length > 1) out.compute(Op.Add, lowest);
     out.tee(address);
     lookUp();
-    if (isFlat) leaveIfElsewhere();
-    else if (findsWords) {
-      out.tee(distance).emit(Wasm.Eqz).hint(false).open(Wasm.If);
+    if (findsWords) {
+      if (isFlat) pushDistance().apply(Op.Ne);
+      else out.tee(distance).emit(Wasm.Eqz);
+      out.hint(false).open(Wasm.If);
       table.singleWords.find(out, address, distance, slow);
+      if (isFlat) {
+        out.get(distance);
+        leaveIfElsewhere();
+      }
       out.close();
-    } else out.tee(distance).emit(Wasm.Eqz).hint(false).branchIf(slow);
+    } else if (isFlat) leaveIfElsewhere();
+    else out.tee(distance).emit(Wasm.Eqz).hint(false).branchIf(slow);
     checkAlignment(out, address, access.size, slow);
     if (span > 0) {
       out.get(address).compute(Op.Add, span);
