@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 
@@ -7,6 +7,6 @@ test.each([[['--version']], [['run', 'test/fixtures/shapes.elf']]])(
   (args) => {
     const script = `process.argv = ['', '', ...${JSON.stringify(args)}];
       console.log('rejected:', require(${JSON.stringify(resolve('dist/cli.js'))}).script.cachedDataRejected);`;
-    expect(spawnSync(process.execPath, ['-e', script], { encoding: 'utf8' }).stdout).toContain('rejected: false');
+    expect(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' })).toContain('rejected: false');
   },
 );
