@@ -1,4 +1,4 @@
-/** The evaluator's inner loop. It is WebAssembly, which has 64-bit integers and needs no warming up. */
+/** The evaluator's inner loop. It is WebAssembly, which has 64-bit integers and is quick from its first run. */
 import { Arena } from '../arena';
 import { HOT } from '../heat';
 import { type AccessSize, Op } from '../ir';
@@ -132,7 +132,8 @@ const WARMING_COMMANDS = 1000;
  */
 export function warmInterpreter(): void {
   const { memory, bytes } = new Arena((WARMING_COMMANDS + 2) * COMMAND_BYTES);
-  // The operands are all 0, so each command copies the first word onto itself.
+  // The operands are all 0, so each command copies the first word onto itself. Only the byte that `markPhrases` would
+  // write is read, and its search would slow the start.
   for (let index = 1; index <= WARMING_COMMANDS; index++) bytes[index * COMMAND_BYTES + 1] = Command.Move;
   bytes[(WARMING_COMMANDS + 1) * COMMAND_BYTES + 1] = Command.End;
   interpreterOn(memory, new WebAssembly.Table({ element: 'anyfunc', initial: 0 }))(COMMAND_BYTES, 0);

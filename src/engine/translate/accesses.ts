@@ -97,18 +97,19 @@ export function locateAccesses(
     if (group.length > 1) out.compute(Op.Add, lowest);
     out.tee(address);
     lookUp();
+    // Whether the page is closed to this code.
+    if (isFlat) pushDistance().apply(Op.Ne);
+    else out.tee(distance).emit(Wasm.Eqz);
+    out.hint(false);
     if (findsWords) {
-      if (isFlat) pushDistance().apply(Op.Ne);
-      else out.tee(distance).emit(Wasm.Eqz);
-      out.hint(false).open(Wasm.If);
+      out.open(Wasm.If);
       table.singleWords.find(out, address, distance, slow);
       if (isFlat) {
         out.get(distance);
         leaveIfElsewhere();
       }
       out.close();
-    } else if (isFlat) leaveIfElsewhere();
-    else out.tee(distance).emit(Wasm.Eqz).hint(false).branchIf(slow);
+    } else out.branchIf(slow);
     checkAlignment(out, address, access.size, slow);
     if (span > 0) {
       out.get(address).compute(Op.Add, span);
